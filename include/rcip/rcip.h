@@ -1,0 +1,195 @@
+/* librcip: second-kind boundary integral equations in the plane.
+ *
+ * Build a boundary, build an operator once, solve blocks of right-hand sides, take outputs.
+ * Points of the plane are complex numbers x + iy. Arguments are copied unless a comment says
+ * "borrowed". Formulas, finished boundaries and operators may be shared between threads; a
+ * solution belongs to one thread at a time. The library never prints, exits or starts MPI. */
+#ifndef RCIP_RCIP_H
+#define RCIP_RCIP_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#if defined(__GNUC__)
+#define RCIP_API __attribute__((visibility("default")))
+#else
+#define RCIP_API
+#endif
+
+typedef double _Complex rcip_complex;
+
+RCIP_API const char *rcip_version(void);
+
+/* ---- Errors ---- */
+
+typedef enum {
+    RCIP_SUCCESS = 0,
+    RCIP_INVALID_INPUT = 1,
+    RCIP_UNSOLVABLE = 2, /* the problem as posed has no solution that can be computed */
+    RCIP_TOO_LARGE = 3,  /* refused before allocation */
+    RCIP_NO_MEMORY = 4
+} rcip_code;
+
+#define RCIP_MESSAGE_SIZE 256
+
+/* Filled when a call does not return RCIP_SUCCESS. Every `error` argument may be NULL. */
+typedef struct {
+    rcip_code code;
+    char message[RCIP_MESSAGE_SIZE];
+} rcip_error;
+
+/* ---- Formulas ---- */
+
+typedef struct rcip_formula rcip_formula;
+
+/* A named number, or a named word where `word` is not NULL (equation parameters only). */
+typedef struct {
+    const char *name;
+    rcip_complex value;
+    const char *word;
+} rcip_parameter;
+
+RCIP_API rcip_code rcip_formula_create(const char *text, const rcip_parameter *constants,
+                                       size_t count, rcip_formula **formula, rcip_error *error);
+RCIP_API void rcip_formula_destroy(rcip_formula *formula);
+
+/* ---- Boundaries ---- */
+
+typedef struct rcip_boundary rcip_boundary;
+
+RCIP_API rcip_code rcip_boundary_create(rcip_boundary **boundary, rcip_error *error);
+RCIP_API void rcip_boundary_destroy(rcip_boundary *boundary);
+
+/* Each call adds one closed component, in either orientation. */
+RCIP_API rcip_code rcip_boundary_add_polygon(rcip_boundary *boundary, const rcip_complex *vertices,
+                                             size_t count, rcip_error *error);
+/* Formulas z(s), s from 0 to 1, joined end to end. */
+RCIP_API rcip_code rcip_boundary_add_curves(rcip_boundary *boundary,
+                                            const rcip_formula *const *curves, size_t count,
+                                            rcip_error *error);
+/* Marks the boundary point nearest to `point` as one where the data may be singular. */
+RCIP_API rcip_code rcip_boundary_add_singular_point(rcip_boundary *boundary, rcip_complex point,
+                                                    rcip_error *error);
+/* Checks the shape (closed, no cusps, no crossings) and freezes it. */
+RCIP_API rcip_code rcip_boundary_finish(rcip_boundary *boundary, rcip_error *error);
+
+/* ---- Data on the boundary: right-hand sides and the weights of moments ---- */
+
+/* Points singular_point + offset[j]. The sum loses the offset near the singular point, so
+ * subtract a source position from `singular_point` before adding the offset. */
+typedef struct {
+    size_t count;
+    rcip_complex singular_point;
+    const rcip_complex *offset;
+    const rcip_complex *normal; /* unit, outward */
+} rcip_points;
+
+/* May be called from several threads at once. */
+typedef void (*rcip_callback)(void *context, const rcip_points *points, rcip_complex *values);
+
+/* Set one of `formula`, `name` and `callback`. All members are borrowed until the solution is
+ * destroyed. */
+typedef struct {
+    const rcip_formula *formula;
+    const char *name; /* built into the equation, such as "couette" */
+    rcip_callback callback;
+    rcip_callback normal_derivative; /* with `callback`, for helmholtz-transmission */
+    void *context;
+} rcip_data;
+
+/* ---- Operators ---- */
+
+typedef enum {
+    RCIP_METHOD_AUTO = 0,
+    RCIP_METHOD_GMRES = 1,
+    RCIP_METHOD_LU = 2,
+    RCIP_METHOD_FMM = 3
+} rcip_method;
+
+/* Zero means "choose for me" in every member, and a NULL pointer means all zeros. */
+typedef struct {
+    double tolerance; /* aim and flagging threshold; 0 aims at rounding and flags above 1e-11 */
+    int panels;       /* coarse panels in all */
+    int levels;       /* of dyadic refinement at each singular point */
+    bool no_initializer;
+    rcip_method method;
+    size_t expected_solves; /* right-hand sides in all, which guides RCIP_METHOD_AUTO */
+    size_t memory_limit;    /* bytes; 0 is the machine's memory */
+} rcip_options;
+
+/* A `type` and its parameters, named as in the job file. */
+typedef struct {
+    const char *type;
+    const rcip_parameter *parameters;
+    size_t count;
+} rcip_equation;
+
+typedef struct rcip_operator rcip_operator;
+
+/* Validates the problem and chooses a mesh, which is cheap; the first solve builds the matrices
+ * and later solves reuse them. `boundary` is finished and borrowed, or NULL for bgkw. */
+RCIP_API rcip_code rcip_operator_create(const rcip_boundary *boundary,
+                                        const rcip_equation *equation, const rcip_options *options,
+                                        rcip_operator **op, rcip_error *error);
+RCIP_API void rcip_operator_destroy(rcip_operator *op);
+
+/* Forecasts for the mesh as it stands before any data refines it. */
+typedef struct {
+    size_t unknowns;
+    size_t bytes;           /* held by the operator */
+    size_t bytes_per_solve; /* held per right-hand side of a block */
+    double setup_work;      /* rough floating-point operations, for ordering work */
+    double solve_work;      /* the same, per right-hand side */
+} rcip_size;
+
+RCIP_API rcip_size rcip_operator_size(const rcip_operator *op);
+
+/* ---- Solutions ---- */
+
+typedef struct rcip_solution rcip_solution;
+
+/* Solves for `count` right-hand sides as one block. One that cannot be solved is no error of the
+ * call: its report says RCIP_FAILED and its outputs are NaN. `op` is borrowed. */
+RCIP_API rcip_code rcip_solve(rcip_operator *op, const rcip_data *rhs, size_t count,
+                              rcip_solution **solution, rcip_error *error);
+RCIP_API void rcip_solution_destroy(rcip_solution *solution);
+
+typedef enum {
+    RCIP_OK = 1,
+    RCIP_INACCURATE = 2,
+    RCIP_FAILED = 3
+} rcip_status;
+
+typedef struct {
+    rcip_status status;
+    double error_estimate; /* relative */
+    int iterations;        /* of GMRES; 0 for a direct solve */
+    size_t unknowns;
+    char message[RCIP_MESSAGE_SIZE]; /* the reason, unless the status is RCIP_OK */
+} rcip_report;
+
+/* Covers the solve and every output taken so far: read it last. */
+RCIP_API rcip_report rcip_solution_report(const rcip_solution *solution, size_t index);
+
+/* Each output fills values[index * count + j] for right-hand side `index` and point j. */
+
+/* ∫ H ρ dℓ. `weight_count` is 1, or one weight per right-hand side. */
+RCIP_API rcip_code rcip_solution_moment(rcip_solution *solution, const rcip_data *weights,
+                                        size_t weight_count, bool on_fine_grid,
+                                        rcip_complex *values, rcip_error *error);
+/* ρ at arc lengths from the start of a component, which counts from 0. */
+RCIP_API rcip_code rcip_solution_density(rcip_solution *solution, size_t component,
+                                         const double *arcs, size_t count, rcip_complex *values,
+                                         rcip_error *error);
+RCIP_API rcip_code rcip_solution_field(rcip_solution *solution, const rcip_complex *points,
+                                       size_t count, rcip_complex *values, rcip_error *error);
+RCIP_API rcip_code rcip_solution_far_field(rcip_solution *solution, const double *angles,
+                                           size_t count, rcip_complex *values, rcip_error *error);
+RCIP_API rcip_code rcip_solution_velocity(rcip_solution *solution, const double *x, size_t count,
+                                          rcip_complex *values, rcip_error *error);
+RCIP_API rcip_code rcip_solution_flow_rate(rcip_solution *solution, rcip_complex *values,
+                                           rcip_error *error);
+RCIP_API rcip_code rcip_solution_stress(rcip_solution *solution, rcip_complex *values,
+                                        rcip_error *error);
+
+#endif

@@ -1,0 +1,84 @@
+#include "equations/equation.h"
+
+#include "base/error.h"
+
+#include <string.h>
+
+const equation_type *equation_find(const char *name) {
+    for (const equation_type *const *type = equation_table; name && *type; type++) {
+        if (strcmp((*type)->name, name) == 0) {
+            return *type;
+        }
+    }
+    return NULL;
+}
+
+rcip_code parameter_check(const parameter_spec *spec, rcip_complex value, rcip_error *error) {
+    if (!complex_is_finite(value)) {
+        return error_set(error, RCIP_INVALID_INPUT, "%s is not a finite number", spec->name);
+    }
+    if (spec->kind == PARAMETER_POSITIVE && cimag(value) != 0) {
+        return error_set(error, RCIP_INVALID_INPUT, "%s must be real and positive, not %g%+gi",
+                         spec->name, creal(value), cimag(value));
+    }
+    if (spec->kind == PARAMETER_POSITIVE && creal(value) <= 0) {
+        return error_set(error, RCIP_INVALID_INPUT, "%s must be real and positive, not %g",
+                         spec->name, creal(value));
+    }
+    return RCIP_SUCCESS;
+}
+
+static rcip_code read_parameter(const parameter_spec *spec, const rcip_parameter *given,
+                                rcip_complex *value, rcip_error *error) {
+    if (spec->kind != PARAMETER_WORD && !given->word) {
+        *value = given->value;
+        return parameter_check(spec, *value, error);
+    }
+    for (int index = 0; given->word && spec->words && spec->words[index]; index++) {
+        if (strcmp(spec->words[index], given->word) == 0) {
+            *value = index;
+            return RCIP_SUCCESS;
+        }
+    }
+    return error_set(error, RCIP_INVALID_INPUT, "%s cannot be '%s'", spec->name,
+                     given->word ? given->word : "a number");
+}
+
+rcip_code equation_resolve(const rcip_equation *equation, problem_spec *problem,
+                           rcip_error *error) {
+    const equation_type *type = equation_find(equation->type);
+    if (!type) {
+        return error_set(error, RCIP_INVALID_INPUT, "unknown equation '%s'",
+                         equation->type ? equation->type : "");
+    }
+    problem->type = type;
+    bool is_given[EQUATION_MAX_PARAMETERS] = {false};
+    for (size_t k = 0; k < equation->count; k++) {
+        const rcip_parameter *given = &equation->parameters[k];
+        const char *name = given->name ? given->name : "";
+        size_t slot = 0;
+        while (type->parameters[slot].name && strcmp(type->parameters[slot].name, name) != 0) {
+            slot++;
+        }
+        if (!type->parameters[slot].name) {
+            return error_set(error, RCIP_INVALID_INPUT, "%s has no parameter '%s'", type->name,
+                             name);
+        }
+        is_given[slot] = true;
+        const rcip_code code =
+            read_parameter(&type->parameters[slot], given, &problem->parameters[slot], error);
+        if (code) {
+            return code;
+        }
+    }
+    for (size_t slot = 0; type->parameters[slot].name; slot++) {
+        const parameter_spec *spec = &type->parameters[slot];
+        if (!is_given[slot] && spec->is_required) {
+            return error_set(error, RCIP_INVALID_INPUT, "%s needs %s", type->name, spec->name);
+        }
+        if (!is_given[slot]) {
+            problem->parameters[slot] = spec->default_value;
+        }
+    }
+    return RCIP_SUCCESS;
+}

@@ -1,0 +1,101 @@
+/* What an equation tells the solver and the job reader, and the table of all equations. */
+#ifndef RCIP_EQUATIONS_EQUATION_H
+#define RCIP_EQUATIONS_EQUATION_H
+
+#include "linalg/team.h"
+#include "rcip/rcip.h"
+
+#define EQUATION_MAX_PARAMETERS 4
+
+typedef enum {
+    PARAMETER_POSITIVE, /* real, finite and above zero */
+    PARAMETER_COMPLEX,  /* finite */
+    PARAMETER_WORD      /* its value is the index into `words` */
+} parameter_kind;
+
+typedef struct {
+    const char *name; /* NULL ends the list */
+    parameter_kind kind;
+    bool is_required;
+    double default_value;
+    const char *const *words; /* NULL-terminated */
+} parameter_spec;
+
+typedef enum {
+    OUTPUT_MOMENT = 1,
+    OUTPUT_DENSITY = 2,
+    OUTPUT_FIELD = 4,
+    OUTPUT_FAR_FIELD = 8,
+    OUTPUT_VELOCITY = 16,
+    OUTPUT_FLOW_RATE = 32,
+    OUTPUT_STRESS = 64
+} output_kind;
+
+/* The arguments of one rcip_solution_* call. */
+typedef struct {
+    output_kind kind;
+    size_t count;              /* values per right-hand side */
+    const double *coordinates; /* arcs, angles or x */
+    const rcip_complex *points;
+    size_t component;
+    const rcip_data *weights;
+    size_t weight_count;
+    bool on_fine_grid;
+} output_request;
+
+typedef struct equation_type equation_type;
+
+/* A validated problem. It outlives the solver state that is made from it. */
+typedef struct {
+    const equation_type *type;
+    rcip_complex parameters[EQUATION_MAX_PARAMETERS]; /* in the order of type->parameters */
+    const rcip_boundary *boundary;
+    rcip_options options;    /* memory_limit is filled in */
+    const solver_team *team; /* NULL for one process; else it factors the coarse system */
+} problem_spec;
+
+/* How a kind of problem is solved. `solve` may run in several threads at once on one state.
+ * Reports arrive as RCIP_OK with estimate 0; methods call report_raise and report_fail. The caller
+ * compares the estimate with the tolerance and sets the values of failed reports to NaN. */
+typedef struct {
+    rcip_code (*create)(const problem_spec *problem, void **state, rcip_error *error);
+    void (*destroy)(void *state);
+    rcip_size (*size)(const void *state);
+    /* Whether samples of `data` over the domain are all real. */
+    bool (*samples_are_real)(const void *state, const rcip_data *data);
+    /* `rhs` and `reports` outlive the solution. */
+    rcip_code (*solve)(void *state, const rcip_data *rhs, size_t count, rcip_report *reports,
+                       void **solution, rcip_error *error);
+    rcip_code (*evaluate)(void *solution, const output_request *request, rcip_complex *values,
+                          rcip_error *error);
+    void (*release)(void *solution);
+} solver_methods;
+
+struct boundary_equation;
+
+struct equation_type {
+    const char *name;
+    parameter_spec parameters[EQUATION_MAX_PARAMETERS + 1];
+    unsigned outputs;              /* the output_kind bits that it offers */
+    bool is_real;                  /* real parameters and data give real outputs */
+    const char *const *named_data; /* built-in right-hand sides, NULL-terminated; or NULL */
+    /* An equation on a closed boundary only describes its kernels. */
+    rcip_code (*describe)(const problem_spec *problem, struct boundary_equation *equation,
+                          rcip_error *error);
+    /* An equation without a boundary brings its own methods instead. */
+    const solver_methods *methods;
+};
+
+/* NULL-terminated. */
+extern const equation_type *const equation_table[];
+
+/* NULL if there is none of that name. */
+const equation_type *equation_find(const char *name);
+
+/* Checks one value against its spec. */
+rcip_code parameter_check(const parameter_spec *spec, rcip_complex value, rcip_error *error);
+
+/* Fills `type` and `parameters` of the problem, with defaults, or says what is wrong. */
+rcip_code equation_resolve(const rcip_equation *equation, problem_spec *problem, rcip_error *error);
+
+#endif

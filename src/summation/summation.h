@@ -1,0 +1,49 @@
+/* Sums of point charges and dipoles, direct or by the fast multipole method:
+ *
+ *   u(r) = Σ_j charge_j G(r, r_j) + dipole_j ∂G/∂ν_j(r, r_j),
+ *
+ * with G = −log|r − r′|/(2π) at wavenumber 0 and (i/4) H₀(ω|r − r′|) otherwise. A source that
+ * coincides with the target is left out. */
+#ifndef RCIP_SUMMATION_SUMMATION_H
+#define RCIP_SUMMATION_SUMMATION_H
+
+#include "linalg/matrix.h"
+#include "rcip/rcip.h"
+
+/* Point j is base[j] + offset[j]. Differences are taken as (base − base′) + (offset − offset′),
+ * so tiny clusters far from the origin keep their digits. */
+typedef struct {
+    size_t count;
+    const rcip_complex *base;
+    const rcip_complex *offset; /* may be NULL */
+    const rcip_complex *normal; /* for dipoles and for fluxes; else may be NULL */
+} point_set;
+
+typedef enum {
+    SUMMATION_AUTO, /* whichever is forecast to be quicker */
+    SUMMATION_DIRECT,
+    SUMMATION_FAST
+} summation_method;
+
+typedef struct {
+    double wavenumber;
+    double tolerance; /* relative; 1e-15 asks for all that rounding allows */
+    summation_method method;
+    bool repeated; /* many applications follow: worth storing more, still in linear memory */
+} summation_options;
+
+typedef struct summation_plan summation_plan;
+
+/* Copies the points. */
+rcip_code summation_create(const point_set *sources, const point_set *targets,
+                           const summation_options *options, summation_plan **plan,
+                           rcip_error *error);
+void summation_destroy(summation_plan *plan);
+
+/* Complex matrices with a row per point and a column per right-hand side; one whose `data` is
+ * NULL is absent. Overwrites `potential` with u and `flux` with ∂u/∂ν at the targets. Threaded,
+ * with results that do not depend on the number of threads; a plan may be shared by callers. */
+rcip_code summation_apply(const summation_plan *plan, matrix charges, matrix dipoles,
+                          matrix potential, matrix flux, rcip_error *error);
+
+#endif
