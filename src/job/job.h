@@ -1,0 +1,96 @@
+/* A validated job file: the axes of its sweep and the outputs that it asks for.
+ *
+ * A loaded job never changes and may be shared between threads. Loading is deterministic, so every
+ * rank that loads the same files gets the same job or the same message. */
+#ifndef RCIP_JOB_JOB_H
+#define RCIP_JOB_JOB_H
+
+#include "equations/equation.h"
+
+#define JOB_MAX_AXES 16 /* the rhs axis included */
+#define JOB_MAX_OUTPUT_RANK 2
+#define JOB_MESSAGE_SIZE 1024
+#define JOB_FINGERPRINT_SIZE 33
+
+typedef enum {
+    VALUES_REAL,
+    VALUES_COMPLEX,
+    VALUES_TEXT
+} value_kind;
+
+/* Values along an axis. Its name is also that of its dataset: the names of all axes, columns and
+ * outputs differ from each other and from the per-case datasets of the result file. */
+typedef struct {
+    const char *name;
+    value_kind kind;
+    const double *reals;         /* VALUES_REAL only */
+    const rcip_complex *numbers; /* VALUES_REAL and VALUES_COMPLEX */
+    const char *const *texts;    /* VALUES_TEXT only; UTF-8 */
+    bool is_log_spaced;          /* a hint for plots */
+} job_column;
+
+/* An axis of the sweep, or one of an output's own. */
+typedef struct {
+    size_t count;
+    /* The axis' name and values. For a table these are its row numbers, from 1; for the points
+     * of a field, the points as complex numbers; for the rhs axis, the labels. */
+    job_column scale;
+    const job_column *columns; /* of a table; otherwise none */
+    size_t column_count;
+} job_axis;
+
+typedef struct {
+    const char *name;
+    output_kind kind;
+    bool is_complex;
+    size_t count; /* values per case: the product of the axes' counts, the last axis fastest */
+    /* None for a scalar; `NAME_y`, `NAME_x` for a grid; otherwise one of `NAME_point`, `NAME_arc`,
+     * `NAME_angle` and `NAME_x`. */
+    size_t axis_count;
+    job_axis axes[JOB_MAX_OUTPUT_RANK];
+} job_output;
+
+struct job_recipe;
+
+typedef struct {
+    const char *text; /* of the job file, as UTF-8 with LF line ends */
+    /* Hexadecimal. Covers the job and every file that it reads, but not their comments, layout,
+     * line ends, encoding or paths. */
+    char fingerprint[JOB_FINGERPRINT_SIZE];
+    const equation_type *equation;
+
+    /* The sweep's axes in the job's order, then `rhs` if has_rhs_axis. A case's index counts
+     * through them with the last axis fastest. */
+    size_t axis_count;
+    job_axis axes[JOB_MAX_AXES];
+    bool has_rhs_axis;
+    size_t case_count; /* operator_count * member_count, at least 1 */
+
+    size_t output_count; /* at least 1 */
+    const job_output *outputs;
+
+    size_t operator_count; /* distinct operators */
+    size_t member_count;   /* cases that share each operator */
+    size_t boundary_count; /* distinct boundaries; 0 for an equation without one */
+
+    bool uses_scalapack; /* some operator asks for `method: scalapack` */
+    int ranks_per_case;  /* 0 if not given */
+
+    struct job_recipe *recipe; /* private to src/job */
+} job_spec;
+
+/* One line: "file:line: cause; mend". */
+typedef struct {
+    char message[JOB_MESSAGE_SIZE];
+} job_error;
+
+/* Reads and validates the job. NULL, with the reason in `error`, if it cannot be run. */
+job_spec *job_load(const char *path, job_error *error);
+
+/* The same for the bytes of a job file; `path` serves for messages and relative paths. */
+job_spec *job_load_bytes(const char *path, const void *bytes, size_t size, job_error *error);
+
+/* Takes NULL. */
+void job_destroy(job_spec *job);
+
+#endif

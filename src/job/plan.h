@@ -1,0 +1,56 @@
+/* A job's cases grouped by operator, and the solver's inputs for each.
+ *
+ * An axis that reaches `boundary`, `singular_points`, `equation` or `solver` changes the operator;
+ * the other axes count the members that share it. Nothing is stored per case or per operator. */
+#ifndef RCIP_JOB_PLAN_H
+#define RCIP_JOB_PLAN_H
+
+#include "job/job.h"
+
+typedef struct {
+    size_t op;     /* below operator_count */
+    size_t member; /* below member_count; a higher member has a higher case index */
+} plan_place;
+
+size_t plan_case_index(const job_spec *job, size_t op, size_t member);
+plan_place plan_case_place(const job_spec *job, size_t case_index);
+
+/* Writes the case's values, such as "k = 0.1, rhs = couette"; "" for a job without axes. */
+void plan_case_describe(const job_spec *job, size_t case_index, char *text, size_t size);
+
+/* A positive guess at the operator's cost beside the job's other operators. It builds nothing and
+ * takes a fraction of a microsecond. */
+double plan_operator_cost(const job_spec *job, size_t op);
+
+/* The arguments of rcip_operator_create. Start from all zeros; it must not be moved once loaded. */
+typedef struct {
+    rcip_boundary *boundary; /* finished; NULL for an equation without one */
+    rcip_equation equation;
+    rcip_options options; /* expected_solves is member_count; memory_limit is 0 */
+    bool uses_scalapack;  /* then options.method is RCIP_METHOD_LU */
+
+    size_t boundary_index; /* which of the job's distinct boundaries this is */
+    rcip_parameter parameters[EQUATION_MAX_PARAMETERS];
+} plan_problem;
+
+/* Keeps the boundary from the last call if this operator has the same one, and otherwise destroys
+ * it: first destroy the operator that borrows it. An error fails all of the operator's cases. */
+rcip_code plan_problem_load(const job_spec *job, size_t op, plan_problem *problem,
+                            rcip_error *error);
+void plan_problem_clear(plan_problem *problem);
+
+/* The arguments of rcip_solve and solution_evaluate for some members of one operator. It borrows
+ * from the job, and must outlive the solution. */
+typedef struct {
+    size_t count;
+    rcip_data *rhs;           /* one per member */
+    output_request *requests; /* one per output of the job */
+} plan_block;
+
+/* `members` holds `count` member numbers, at least one, in any order. */
+rcip_code plan_block_create(const job_spec *job, size_t op, const size_t *members, size_t count,
+                            plan_block **block, rcip_error *error);
+/* Takes NULL. */
+void plan_block_destroy(plan_block *block);
+
+#endif
