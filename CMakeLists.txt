@@ -1,32 +1,63 @@
 cmake_minimum_required(VERSION 3.18)
-project(rcip VERSION 0.1.0 LANGUAGES C)
+project(rcip VERSION 0.1.0 LANGUAGES C
+  DESCRIPTION "Solver for second-kind boundary integral equations with corners and singular data")
 
-if(NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+option(RCIP_PROGRAM "Build the rcip program, which needs MPI, ScaLAPACK, HDF5 and libyaml" ON)
+option(RCIP_TESTS "Build the C tests (if cmocka is found), examples and benchmarks" ON)
+option(RCIP_WERROR "Treat compiler warnings as errors" OFF)
+option(RCIP_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(RCIP_FUZZ "Link the fuzz harnesses with libFuzzer (needs Clang)" OFF)
+
+list(APPEND CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/cmake)
+include(GNUInstallDirs)
+include(Compiler)
+include(Dependencies)
+
+# The C files under the given folders of src/.
+function(rcip_sources variable)
+  list(TRANSFORM ARGN REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/src/\\1/*.c" OUTPUT_VARIABLE patterns)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
+  set(${variable} ${sources} PARENT_SCOPE)
+endfunction()
+
+# The library is compiled once: rcip_core keeps its private symbols for the program and the
+# tests, and librcip exports only include/rcip/.
+rcip_sources(library_sources
+  base linalg special formula geometry quadrature compression summation equations solver)
+add_library(rcip_objects OBJECT ${library_sources})
+set_target_properties(rcip_objects PROPERTIES
+  POSITION_INDEPENDENT_CODE ON C_VISIBILITY_PRESET hidden)
+target_include_directories(rcip_objects PUBLIC include src)
+target_link_libraries(rcip_objects PUBLIC
+  OpenBLAS::OpenBLAS Sleef::Sleef OpenMP::OpenMP_C Threads::Threads m)
+
+add_library(rcip_core STATIC)
+target_link_libraries(rcip_core PUBLIC rcip_objects)
+
+add_library(rcip_shared SHARED)
+add_library(rcip::rcip ALIAS rcip_shared)
+target_link_libraries(rcip_shared PRIVATE rcip_objects)
+target_include_directories(rcip_shared INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(rcip_shared PROPERTIES OUTPUT_NAME rcip EXPORT_NAME rcip
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+set(program_folders job results batch cli)
+if(RCIP_PROGRAM)
+  rcip_sources(program_sources ${program_folders})
+  list(FILTER program_sources EXCLUDE REGEX "/cli/main\\.c$")
+  add_library(rcip_program STATIC ${program_sources})
+  target_link_libraries(rcip_program PUBLIC
+    rcip_core ScaLAPACK::ScaLAPACK rcip_hdf5 YAML::YAML MPI::MPI_C)
+
+  file(GLOB main_source CONFIGURE_DEPENDS src/cli/main.c)
+  if(main_source)
+    add_executable(rcip ${main_source})
+    target_link_libraries(rcip PRIVATE rcip_program)
+  endif()
 endif()
-set(CMAKE_C_STANDARD 11)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-add_compile_definitions(_GNU_SOURCE RCIP_VERSION="${PROJECT_VERSION}")
-add_compile_options(-Wall -Wextra -Wshadow -Werror -fno-math-errno -fno-trapping-math
-  $<$<C_COMPILER_ID:GNU>:-fcx-fortran-rules>)
 
-find_package(OpenMP REQUIRED)
-find_package(Threads REQUIRED)
-
-set(library_folders base linalg special formula geometry quadrature compression summation
-  equations solver)
-list(TRANSFORM library_folders REPLACE "(.+)" "src/\\1/*.c")
-file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS ${library_folders})
-add_library(rcip_core STATIC ${library_sources})
-target_include_directories(rcip_core PUBLIC include src)
-target_link_libraries(rcip_core PUBLIC OpenMP::OpenMP_C Threads::Threads openblas lapacke sleef m)
-
-enable_testing()
-file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS tests/test_*.c)
-foreach(source IN LISTS test_sources)
-  get_filename_component(name ${source} NAME_WE)
-  add_executable(${name} ${source})
-  target_include_directories(${name} PRIVATE tests)
-  target_link_libraries(${name} PRIVATE rcip_core cmocka)
-  add_test(NAME ${name} COMMAND ${name})
-endforeach()
+if(RCIP_TESTS)
+  enable_testing()
+  include(Tests)
+endif()

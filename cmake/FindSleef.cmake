@@ -1,0 +1,1 @@
+rcip_find_library(Sleef NAMES sleef HEADER sleef.h DEBIAN libsleef-dev)
