@@ -7,7 +7,7 @@
 #include "linalg/team.h"
 
 /* Collective over `communicator` alone, which is duplicated: disjoint groups may each have a team.
- * Every member gets the same code. Use the team from the thread that started MPI. */
+ * Every member gets the same code. Use the team from one thread at a time. */
 rcip_code scalapack_team_create(MPI_Comm communicator, solver_team *team, rcip_error *error);
 
 /* Collective. Release the team's factors first. A zeroed team is left alone. */
