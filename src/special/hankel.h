@@ -1,4 +1,6 @@
-/* Hankel functions of the first kind, H_n = J_n + i Y_n, for real x > 0 on arrays. */
+/* Hankel functions of the first kind, H_n = J_n + i Y_n, for real x ≥ 1e-300 on arrays, to a few
+ * units of rounding in |H_n|. The outputs must not overlap the arguments. Arrays whose neighbouring
+ * arguments are alike, in lengths that are multiples of 16, are quickest. */
 #ifndef RCIP_SPECIAL_HANKEL_H
 #define RCIP_SPECIAL_HANKEL_H
 

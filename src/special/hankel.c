@@ -1,0 +1,201 @@
+/* Small arguments: Y_n = (2/π) J_n log x + x^n R_n(x²) − 2n/(πx), with polynomials for J_n/x^n and
+ * R_n. Large ones: H_n = (P_n + iQ_n) exp(i(x − nπ/2 − π/4))/√x, with polynomials in 1/x² for P_n
+ * and xQ_n. Each block of arguments takes the shortest polynomials that cover all of it. */
+#include "special/hankel.h"
+
+#include <string.h>
+
+#include "base/numbers.h"
+#include "special/hankel_tables.h"
+#include "special/inline_math.h"
+
+enum {
+    BLOCK = 16
+};
+
+/* Up to here, multiples of PI_PARTS[0] are exact. */
+static const double LARGEST_REDUCED = 2e6;
+
+typedef struct {
+    double j0[BLOCK], y0[BLOCK], j1[BLOCK], y1[BLOCK];
+} block_storage;
+
+SIMD_INLINE hankel_values values_in(block_storage *storage) {
+    return (hankel_values){storage->j0, storage->y0, storage->j1, storage->y1};
+}
+
+SIMD_INLINE double range_polynomial(const hankel_range *range, ptrdiff_t which, double variable) {
+    return inline_polynomial(range->coefficients + which * range->terms, range->terms,
+                             variable - range->centre);
+}
+
+/* `pole` is 2/π, or 0 to leave out the pole of Y₁. */
+SIMD_INLINE void sum_series(const hankel_range *range, const double *x, double pole,
+                            hankel_values out) {
+#pragma omp simd
+    for (int i = 0; i < BLOCK; i++) {
+        const double argument = x[i];
+        const double square = argument * argument;
+        const double logarithm = M_2_PI * inline_log(argument);
+        const double j0 = range_polynomial(range, 0, square);
+        const double j1 = range_polynomial(range, 2, square);
+        out.j0[i] = j0;
+        out.y0[i] = logarithm * j0 + range_polynomial(range, 1, square);
+        out.j1[i] = argument * j1;
+        out.y1[i] =
+            argument * (logarithm * j1 + range_polynomial(range, 3, square)) - pole / argument;
+    }
+}
+
+/* The cosine and sine of x − π/4 = nπ + angle. */
+SIMD_INLINE void reduce_phases(const double *x, double *cosines, double *sines) {
+#pragma omp simd
+    for (int i = 0; i < BLOCK; i++) {
+        const double rounded = (x[i] * M_1_PI - 0.25) + 0x1.8p52; /* n is in the lowest bits */
+        const double turns = (rounded - 0x1.8p52) + 0.25;
+        const double angle = (x[i] - turns * PI_PARTS[0]) - turns * PI_PARTS[1];
+        const double sign = from_bits(bits_of(1) | bits_of(rounded) << 63);
+        cosines[i] = sign * inline_polynomial(COSINE, TERM_COUNT(COSINE), angle * angle);
+        sines[i] = sign * angle * inline_polynomial(SINE, TERM_COUNT(SINE), angle * angle);
+    }
+}
+
+static void huge_phases(const double *x, double *cosines, double *sines) {
+    for (int i = 0; i < BLOCK; i++) {
+        cosines[i] = (sin(x[i]) + cos(x[i])) * M_SQRT1_2;
+        sines[i] = (sin(x[i]) - cos(x[i])) * M_SQRT1_2;
+    }
+}
+
+SIMD_INLINE void modulate(const hankel_range *range, const double *x, const double *cosines,
+                          const double *sines, double pole, hankel_values out) {
+#pragma omp simd
+    for (int i = 0; i < BLOCK; i++) {
+        const double inverse = 1 / x[i];
+        const double square = inverse * inverse;
+        const double cosine = sqrt(inverse) * cosines[i];
+        const double sine = sqrt(inverse) * sines[i];
+        const double p0 = range_polynomial(range, 0, square);
+        const double q0 = range_polynomial(range, 1, square) * inverse;
+        const double p1 = range_polynomial(range, 2, square);
+        const double q1 = range_polynomial(range, 3, square) * inverse;
+        out.j0[i] = p0 * cosine - q0 * sine;
+        out.y0[i] = p0 * sine + q0 * cosine;
+        out.j1[i] = p1 * sine + q1 * cosine;
+        out.y1[i] = q1 * sine - p1 * cosine + (M_2_PI - pole) * inverse;
+    }
+}
+
+/* One bit for each limit that some argument lies beyond. */
+enum {
+    ABOVE_TINY = 1,
+    ABOVE_SMALL = 2,
+    ABOVE_MODERATE = 4,
+    ABOVE_REDUCED = 8,
+    BELOW_NEAR = 16,
+    BELOW_MIDDLE = 32,
+    BELOW_FAR = 64
+};
+
+SIMD_INLINE int64_t classify(const double *x) {
+    int64_t classes = 0;
+#pragma GCC unroll 1
+    for (int i = 0; i < BLOCK; i++) {
+        classes |= (x[i] > SERIES_TINY.limit ? (int64_t)ABOVE_TINY : 0) |
+                   (x[i] > SERIES_SMALL.limit ? (int64_t)ABOVE_SMALL : 0) |
+                   (x[i] > SERIES_MODERATE.limit ? (int64_t)ABOVE_MODERATE : 0) |
+                   (x[i] > LARGEST_REDUCED ? (int64_t)ABOVE_REDUCED : 0) |
+                   (x[i] < WAVE_NEAR.limit ? (int64_t)BELOW_NEAR : 0) |
+                   (x[i] < WAVE_MIDDLE.limit ? (int64_t)BELOW_MIDDLE : 0) |
+                   (x[i] < WAVE_FAR.limit ? (int64_t)BELOW_FAR : 0);
+    }
+    return classes;
+}
+
+SIMD_INLINE void evaluate_small(int64_t classes, const double *x, double pole, hankel_values out) {
+    if (classes & ABOVE_SMALL) {
+        sum_series(&SERIES_MODERATE, x, pole, out);
+    } else if (classes & ABOVE_TINY) {
+        sum_series(&SERIES_SMALL, x, pole, out);
+    } else {
+        sum_series(&SERIES_TINY, x, pole, out);
+    }
+}
+
+SIMD_INLINE void evaluate_large(int64_t classes, const double *x, double pole, hankel_values out) {
+    double cosines[BLOCK];
+    double sines[BLOCK];
+    if (classes & ABOVE_REDUCED) {
+        huge_phases(x, cosines, sines);
+    } else {
+        reduce_phases(x, cosines, sines);
+    }
+    if (classes & BELOW_MIDDLE) {
+        modulate(&WAVE_NEAR, x, cosines, sines, pole, out);
+    } else if (classes & BELOW_FAR) {
+        modulate(&WAVE_MIDDLE, x, cosines, sines, pole, out);
+    } else {
+        modulate(&WAVE_FAR, x, cosines, sines, pole, out);
+    }
+}
+
+SIMD_INLINE void take_where_small(const double *x, const double *small, double *values) {
+#pragma omp simd
+    for (int i = 0; i < BLOCK; i++) {
+        const double replacement = small[i];
+        const double kept = values[i];
+        values[i] = x[i] < WAVE_NEAR.limit ? replacement : kept;
+    }
+}
+
+SIMD_INLINE void evaluate_blocks(size_t count, const double *x, double pole, hankel_values values) {
+    for (size_t first = 0; first < count; first += BLOCK) {
+        const hankel_values out = {values.j0 + first, values.y0 + first, values.j1 + first,
+                                   values.y1 + first};
+        const int64_t classes = classify(x + first);
+        if (!(classes & ABOVE_MODERATE)) {
+            evaluate_small(classes, x + first, pole, out);
+            continue;
+        }
+        evaluate_large(classes, x + first, pole, out);
+        if (classes & BELOW_NEAR) {
+            block_storage small;
+            sum_series(&SERIES_MODERATE, x + first, pole, values_in(&small));
+            take_where_small(x + first, small.j0, out.j0);
+            take_where_small(x + first, small.y0, out.y0);
+            take_where_small(x + first, small.j1, out.j1);
+            take_where_small(x + first, small.y1, out.y1);
+        }
+    }
+}
+
+SIMD_DISPATCH(run_blocks, evaluate_blocks,
+              (size_t count, const double *x, double pole, hankel_values values),
+              (count, x, pole, values))
+
+static void evaluate(size_t count, const double *x, double pole, hankel_values values) {
+    const size_t rest = count % BLOCK;
+    const size_t whole = count - rest;
+    run_blocks(whole, x, pole, values);
+    if (rest == 0) {
+        return;
+    }
+    double padded[BLOCK];
+    for (size_t i = 0; i < BLOCK; i++) {
+        padded[i] = x[size_min(whole + i, count - 1)];
+    }
+    block_storage last;
+    run_blocks(BLOCK, padded, pole, values_in(&last));
+    memcpy(values.j0 + whole, last.j0, rest * sizeof *x);
+    memcpy(values.y0 + whole, last.y0, rest * sizeof *x);
+    memcpy(values.j1 + whole, last.j1, rest * sizeof *x);
+    memcpy(values.y1 + whole, last.y1, rest * sizeof *x);
+}
+
+void hankel_evaluate(size_t count, const double *x, hankel_values values) {
+    evaluate(count, x, M_2_PI, values);
+}
+
+void hankel_evaluate_without_pole(size_t count, const double *x, hankel_values values) {
+    evaluate(count, x, 0, values);
+}
