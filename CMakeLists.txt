@@ -61,3 +61,5 @@ if(RCIP_TESTS)
   enable_testing()
   include(Tests)
 endif()
+
+include(Install)
