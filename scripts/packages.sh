@@ -8,7 +8,7 @@ product_packages=(
     python3 python3-numpy python3-h5py python3-matplotlib
 )
 test_packages=(
-    libcmocka-dev hdf5-tools git dpkg-dev file
+    libcmocka-dev hdf5-tools git dpkg-dev file time
     python3-pytest python3-mpmath python3-scipy python3-xarray python3-h5netcdf python3-yaml
     clang-format clang-tidy libomp-dev shellcheck flake8 mypy
 )
