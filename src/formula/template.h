@@ -8,7 +8,7 @@
 enum {
     FORMULA_MAX_LENGTH = 100000,     /* bytes of one text */
     FORMULA_MAX_NESTING = 200,       /* brackets, signs and powers within each other */
-    FORMULA_MAX_OPERATIONS = 200000, /* distinct ones, of a formula or of all definitions */
+    FORMULA_MAX_OPERATIONS = 200000, /* of all definitions together */
     FORMULA_MAX_NAMES = 10000        /* parameters and definitions together */
 };
 
@@ -49,6 +49,9 @@ void formula_template_destroy(formula_template *parsed);
 /* Both look through definitions. */
 bool formula_template_uses_parameter(const formula_template *parsed, size_t parameter);
 unsigned formula_template_variables(const formula_template *parsed);
+
+/* Operations, those of each definition in use counted once. */
+size_t formula_template_size(const formula_template *parsed);
 
 /* Below, `values` has one entry per parameter of the scope; only those in use are read. */
 

@@ -24,7 +24,7 @@ static inline void check_distance(double complex actual, double complex expected
 #define assert_absolute(actual, expected, bound)                                                   \
     check_distance(actual, expected, bound, __FILE__, __LINE__)
 #define assert_relative(actual, expected, bound)                                                   \
-    check_distance(actual, expected, cabs(expected) * (bound), __FILE__, __LINE__)
+    check_distance(actual, expected, cabs((double complex)(expected)) * (bound), __FILE__, __LINE__)
 
 /* Uniform on [low, high), from Knuth's 64-bit linear congruential generator. */
 static inline double random_uniform(uint64_t *seed, double low, double high) {

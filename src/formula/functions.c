@@ -1,0 +1,57 @@
+#include "formula/functions.h"
+
+static term angle(formula_graph *graph, term y, term x) {
+    return term_apply(graph, OP_ATAN2, y, x);
+}
+
+static complex_term bessel_j(formula_graph *graph, int order, term x) {
+    return cterm_real(term_special(graph, OP_BESSEL_J, order, x));
+}
+
+static complex_term bessel_y(formula_graph *graph, int order, term x) {
+    return cterm_real(term_special(graph, OP_BESSEL_Y, order, x));
+}
+
+static complex_term hankel(formula_graph *graph, int order, term x) {
+    return (complex_term){bessel_j(graph, order, x).re, bessel_y(graph, order, x).re};
+}
+
+static complex_term abramowitz(formula_graph *graph, int order, term x) {
+    return cterm_real(term_special(graph, OP_ABRAMOWITZ, order, x));
+}
+
+static const formula_function functions[] = {
+    {"abs", "z", .of_complex = cterm_abs},
+    {"re", "z", .of_complex = cterm_re},
+    {"im", "z", .of_complex = cterm_im},
+    {"arg", "z", .of_complex = cterm_arg},
+    {"conj", "z", .of_complex = cterm_conj},
+    {"sqrt", "z", .of_complex = cterm_sqrt},
+    {"exp", "z", .of_complex = cterm_exp},
+    {"log", "z", .of_complex = cterm_log},
+    {"sin", "z", .of_complex = cterm_sin},
+    {"cos", "z", .of_complex = cterm_cos},
+    {"tan", "z", .of_complex = cterm_tan},
+    {"sinh", "z", .of_complex = cterm_sinh},
+    {"cosh", "z", .of_complex = cterm_cosh},
+    {"tanh", "z", .of_complex = cterm_tanh},
+    {"atan", "z", .of_complex = cterm_atan},
+    {"atan2", "y, x", .of_reals = angle},
+    {"hankel1", "n, x", .of_order = hankel, .lowest_order = -10000, .highest_order = 10000},
+    {"besselj", "n, x", .of_order = bessel_j, .lowest_order = -10000, .highest_order = 10000},
+    {"bessely", "n, x", .of_order = bessel_y, .lowest_order = -10000, .highest_order = 10000},
+    {"abramowitz", "n, x", .of_order = abramowitz, .lowest_order = -1, .highest_order = 100},
+};
+
+const formula_function *formula_function_at(int index) {
+    return (size_t)index < sizeof functions / sizeof *functions ? &functions[index] : NULL;
+}
+
+int formula_function_find(lexeme name) {
+    for (int k = 0; formula_function_at(k); k++) {
+        if (lexeme_spells_in_any_case(name, functions[k].name)) {
+            return k;
+        }
+    }
+    return -1;
+}

@@ -1,0 +1,24 @@
+/* The functions that formulas may call. */
+#ifndef RCIP_FORMULA_FUNCTIONS_H
+#define RCIP_FORMULA_FUNCTIONS_H
+
+#include "formula/complex_term.h"
+#include "formula/lexer.h"
+
+/* Has one of `of_complex`, `of_reals` and `of_order`. */
+typedef struct {
+    const char *name;
+    const char *arguments; /* for messages */
+    complex_term (*of_complex)(formula_graph *graph, complex_term z);
+    term (*of_reals)(formula_graph *graph, term a, term b);
+    complex_term (*of_order)(formula_graph *graph, int order, term x);
+    int lowest_order, highest_order;
+} formula_function;
+
+/* NULL past the last. */
+const formula_function *formula_function_at(int index);
+
+/* −1 if `name`, in any letter case, is no function. */
+int formula_function_find(lexeme name);
+
+#endif

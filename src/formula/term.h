@@ -1,0 +1,23 @@
+/* Arithmetic on real terms, with constants folded and identities applied. */
+#ifndef RCIP_FORMULA_TERM_H
+#define RCIP_FORMULA_TERM_H
+
+#include "formula/graph.h"
+
+term term_apply(formula_graph *graph, formula_op op, term a, term b);
+term term_unary(formula_graph *graph, formula_op op, term a);
+term term_negate(formula_graph *graph, term a);
+term term_add(formula_graph *graph, term a, term b);
+term term_subtract(formula_graph *graph, term a, term b);
+term term_multiply(formula_graph *graph, term a, term b);
+term term_divide(formula_graph *graph, term a, term b);
+term term_scale(formula_graph *graph, double factor, term a);
+
+/* Both for a ≥ 0. A sum of squares is not formed, since it would underflow. */
+term term_power(formula_graph *graph, term a, term exponent);
+term term_log(formula_graph *graph, term a);
+
+/* OP_BESSEL_J, OP_BESSEL_Y or OP_ABRAMOWITZ, the last for orders from −2. */
+term term_special(formula_graph *graph, formula_op op, int order, term x);
+
+#endif
