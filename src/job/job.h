@@ -32,11 +32,12 @@ typedef struct {
 /* An axis of the sweep, or one of an output's own. */
 typedef struct {
     size_t count;
-    /* The axis' name and values. For a table these are its row numbers, from 1; for the points
-     * of a field, the points as complex numbers; for the rhs axis, the labels. */
+    /* The axis' name and values. For a table these are its column of that name, or else its row
+     * numbers from 1; for the points of a field, complex numbers; for the rhs axis, the labels. */
     job_column scale;
-    const job_column *columns; /* of a table; otherwise none */
+    const job_column *columns; /* a table's other columns */
     size_t column_count;
+    bool changes_boundary; /* it reaches the key `boundary` */
 } job_axis;
 
 typedef struct {
@@ -57,6 +58,8 @@ typedef struct {
     /* Hexadecimal. Covers the job and every file that it reads, but not their comments, layout,
      * line ends, encoding or paths. */
     char fingerprint[JOB_FINGERPRINT_SIZE];
+    const char *const *input_paths; /* the job file and every file that it reads, as opened */
+    size_t input_count;
     const equation_type *equation;
 
     /* The sweep's axes in the job's order, then `rhs` if has_rhs_axis. A case's index counts

@@ -47,7 +47,8 @@ typedef struct {
     output_request *requests; /* one per output of the job */
 } plan_block;
 
-/* `members` holds `count` member numbers, at least one, in any order. */
+/* `members` holds `count` member numbers, at least one, in any order. RCIP_INVALID_INPUT means that
+ * the values of some member rule out a formula; the others can still go in blocks without it. */
 rcip_code plan_block_create(const job_spec *job, size_t op, const size_t *members, size_t count,
                             plan_block **block, rcip_error *error);
 /* Takes NULL. */

@@ -1,0 +1,163 @@
+#include "job/job.h"
+
+#include "base/numbers.h"
+#include "job/naming.h"
+#include "job/text.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* A path stands for the values in its file, which the readers of files add. */
+static void hash_node(fingerprint *hash, const document_node *node) {
+    fingerprint_add_count(hash, node->kind);
+    fingerprint_add_count(hash, node->count);
+    fingerprint_add_text(hash, node->text);
+    for (const document_node *entry = node->first; entry; entry = entry->next) {
+        fingerprint_add_text(hash, entry->key ? entry->key->text : "");
+        if (!node_is_path(node, entry)) {
+            hash_node(hash, entry);
+        }
+    }
+}
+
+static bool list_inputs(job_reader *reader) {
+    job_input *input = &reader->input;
+    const char **paths = input_keep(input, input->data_path_count + 1, sizeof *paths);
+    if (!paths) {
+        return false;
+    }
+    paths[0] = input->path;
+    memcpy(paths + 1, input->data_paths, input->data_path_count * sizeof *paths);
+    reader->job->input_paths = paths;
+    reader->job->input_count = input->data_path_count + 1;
+    return true;
+}
+
+static bool read_keys(job_reader *reader, const document_node *root, job_output **outputs) {
+    static const char *const keys[] = {"equation",        "rhs",    "outputs",
+                                       "sweep",           "define", "boundary",
+                                       "singular_points", "solver", NULL};
+    enum {
+        EQUATION,
+        RHS,
+        OUTPUTS,
+        SWEEP, /* the first optional key */
+        DEFINE,
+        BOUNDARY,
+        SINGULAR_POINTS,
+        SOLVER,
+        KEY_COUNT
+    };
+    const document_node *values[KEY_COUNT];
+    if (!fields_read(&reader->input, root, "a job", keys, SWEEP, values)) {
+        return false;
+    }
+    for (size_t k = SWEEP; k < KEY_COUNT; k++) {
+        values[k] = node_is_absent(values[k]) ? NULL : values[k];
+    }
+    reader->definitions = values[DEFINE];
+    *outputs = input_keep(&reader->input, size_min(values[OUTPUTS]->count, LIMIT_OUTPUTS),
+                          sizeof **outputs);
+    return *outputs && naming_gather_mentions(reader, root, values[SWEEP]) &&
+           sweep_read(reader, values[SWEEP]) && equation_read(reader, values[EQUATION]) &&
+           solver_read(reader, values[SOLVER]) &&
+           shape_read(reader, values[BOUNDARY], values[SINGULAR_POINTS]) &&
+           rhs_read(reader, values[RHS]) && outputs_read(reader, values[OUTPUTS], *outputs);
+}
+
+static bool read_text(job_reader *reader, const char *text) {
+    job_input *input = &reader->input;
+    job_spec *job = reader->job;
+    job->text = input_keep_text(input, text);
+    reader->recipe->templates = input_keep(input, LIMIT_FORMULAS, sizeof(formula_template *));
+    const document_node *root =
+        job->text && reader->recipe->templates ? document_parse(input, text) : NULL;
+    job_output *outputs = NULL;
+    reader->hash = fingerprint_start();
+    if (!root || !read_keys(reader, root, &outputs)) {
+        return false;
+    }
+    hash_node(&reader->hash, root);
+    fingerprint_print(reader->hash, job->fingerprint);
+    job->outputs = outputs;
+    job->operator_count = grid_count(job, reader->recipe->operator_axes);
+    job->member_count = job->case_count / job->operator_count;
+    if (!list_inputs(reader) || !trial_check(reader) || !cost_prepare(reader)) {
+        return false;
+    }
+    realness_decide(job, outputs);
+    return true;
+}
+
+/* The file's bytes in scratch memory: a copy of `given`, or read from disk if that is NULL. */
+static char *fetch_bytes(job_input *input, const void *given, size_t *size) {
+    const source_place whole = {input->path, 0};
+    char limit[JOB_MESSAGE_SIZE / 4] = "";
+    string_append(limit, sizeof limit,
+                  "it is too large (the limit is %d MiB); give long lists as {file: FILE}",
+                  LIMIT_JOB_BYTES >> 20);
+    if (!given) {
+        return text_read_bytes(input, input->path, whole, LIMIT_JOB_BYTES, limit, size);
+    }
+    if (*size > LIMIT_JOB_BYTES) {
+        input_report(input, whole, "%s", limit);
+        return NULL;
+    }
+    char *bytes = input_scratch(input, *size + 1, 1);
+    return bytes ? memcpy(bytes, given, *size) : NULL;
+}
+
+static bool read_job(job_reader *reader, const void *given, size_t size) {
+    job_input *input = &reader->input;
+    const char *path = input_keep_text(input, input->path);
+    if (!path) {
+        return false;
+    }
+    input->path = path;
+    char *bytes = fetch_bytes(input, given, &size);
+    const char *text = bytes ? text_decode(input, path, bytes, size) : NULL;
+    return text && read_text(reader, text);
+}
+
+job_spec *job_load_bytes(const char *path, const void *bytes, size_t size, job_error *error) {
+    job_spec *job = calloc(1, sizeof *job);
+    job_recipe *recipe = calloc(1, sizeof *recipe);
+    job_reader *reader = calloc(1, sizeof *reader);
+    if (!job || !recipe || !reader) {
+        free(job);
+        free(recipe);
+        free(reader);
+        (void)snprintf(error->message, sizeof error->message, "%s: out of memory", path);
+        return NULL;
+    }
+    reader->job = job;
+    reader->recipe = job->recipe = recipe;
+    reader->input.path = path;
+    reader->input.error = error;
+    reader->input.kept = &recipe->memory;
+    if (!read_job(reader, bytes, size)) {
+        job_destroy(job);
+        job = NULL;
+    }
+    formula_scope_destroy(reader->scope);
+    pool_clear(&reader->input.scratch);
+    free(reader);
+    return job;
+}
+
+job_spec *job_load(const char *path, job_error *error) {
+    return job_load_bytes(path, NULL, 0, error);
+}
+
+void job_destroy(job_spec *job) {
+    if (!job) {
+        return;
+    }
+    for (size_t k = 0; k < job->recipe->template_count; k++) {
+        formula_template_destroy(job->recipe->templates[k]);
+    }
+    pool_clear(&job->recipe->memory);
+    free(job->recipe);
+    free(job);
+}

@@ -1,0 +1,10 @@
+/* Trying out operators while a job loads. */
+#ifndef RCIP_JOB_TRIAL_H
+#define RCIP_JOB_TRIAL_H
+
+#include "job/plan.h"
+
+/* rcip_operator_create, except that memory is no bar where ranks will share the operator. */
+rcip_code trial_create_operator(const plan_problem *problem, rcip_operator **op, rcip_error *error);
+
+#endif
