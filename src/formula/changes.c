@@ -162,7 +162,7 @@ static double angle_change(const formula_track *y, const formula_track *x, size_
     return near && fabs(change - plain) < 1 ? change : NAN;
 }
 
-/* NaN where the plain change V − A is as good. */
+/* NaN where the plain change V − A is as good. Special functions have theirs in place already. */
 static double function_change(const formula_step *step, size_t j, double plain) {
     const formula_op op = step->node->op;
     const double anchor = step->result->anchor.value;
@@ -187,13 +187,18 @@ static double function_change(const formula_step *step, size_t j, double plain) 
         return sinh(d) / cosh(a) / cosh(a + d);
     default: {
         const bool smooth = op == OP_BESSEL_J || a == 0 || fabs(d) < a / 2;
-        return smooth ? formula_special_change(op, step->node->order, a, d) : NAN;
+        return smooth ? step->result->change[j] : NAN;
     }
     }
 }
 
 static void function_changes(const formula_step *step) {
     const formula_track *result = step->result;
+    const formula_op op = step->node->op;
+    if (op == OP_BESSEL_J || op == OP_BESSEL_Y || op == OP_ABRAMOWITZ) {
+        formula_special_changes(op, step->node->order, step->a->anchor.value, step->count,
+                                step->a->change, result->change);
+    }
     for (size_t j = 0; j < step->count; j++) {
         const double plain = result->value[j] - result->anchor.value;
         const double change = function_change(step, j, plain);

@@ -51,9 +51,26 @@ complex_term cterm_subtract(formula_graph *graph, complex_term a, complex_term b
     return (complex_term){term_subtract(graph, a.re, b.re), term_subtract(graph, a.im, b.im)};
 }
 
+static bool is_constant(complex_term z) {
+    return term_is_constant(z.re) && term_is_constant(z.im);
+}
+
+static complex_term times_real(formula_graph *graph, complex_term z, term factor) {
+    if (is_constant(z) || term_is_constant(factor)) {
+        return scaled(graph, z, factor);
+    }
+    if (term_split_steep(graph, &factor, false)) {
+        return scaled(graph, scaled(graph, z, factor), factor);
+    }
+    if (cterm_is_real(z) && term_split_steep(graph, &z.re, false)) {
+        return scaled(graph, scaled(graph, z, factor), z.re);
+    }
+    return scaled(graph, z, factor);
+}
+
 complex_term cterm_multiply(formula_graph *graph, complex_term a, complex_term b) {
     if (cterm_is_real(a) || cterm_is_real(b)) {
-        return cterm_is_real(b) ? scaled(graph, a, b.re) : scaled(graph, b, a.re);
+        return cterm_is_real(b) ? times_real(graph, a, b.re) : times_real(graph, b, a.re);
     }
     const complex_term along = scaled(graph, a, b.re);
     return cterm_add(graph, along, times_i(graph, scaled(graph, a, b.im)));
@@ -62,7 +79,8 @@ complex_term cterm_multiply(formula_graph *graph, complex_term a, complex_term b
 /* a/b = a u/(b u) with u = conj(b)/|b|: no square is formed that could leave the range. */
 complex_term cterm_divide(formula_graph *graph, complex_term a, complex_term b) {
     if (cterm_is_real(b)) {
-        return divided(graph, a, b.re);
+        const bool twice = !is_constant(a) && term_split_steep(graph, &b.re, true);
+        return divided(graph, twice ? divided(graph, a, b.re) : a, b.re);
     }
     if (term_equals(b.re, 0)) {
         return divided(graph, over_i(graph, a), b.im);

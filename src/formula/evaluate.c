@@ -39,17 +39,18 @@ static void evaluate_anchor(const evaluation *state) {
     formula_track *tracks = state->tracks;
     for (int k = 0; k < state->formula->count; k++) {
         const graph_node *node = &state->formula->nodes[k];
-        formula_track track = {.anchor = node->constant, .is_uniform = true};
+        formula_track *track = &tracks[k];
+        track->anchor = node->constant;
+        track->is_uniform = true;
         if (node->op == OP_VARIABLE) {
-            track.anchor = variable_anchor(state->points, node->order);
-            track.is_uniform = !state->points->change[node->order];
+            track->anchor = variable_anchor(state->points, node->order);
+            track->is_uniform = !state->points->change[node->order];
         } else if (node->op != OP_CONSTANT) {
             const formula_track *a = &tracks[node->a];
             const formula_track *b = &tracks[node->b];
-            track.anchor = rounded_apply(node->op, node->order, a->anchor, b->anchor);
-            track.is_uniform = a->is_uniform && b->is_uniform;
+            track->anchor = rounded_apply(node->op, node->order, a->anchor, b->anchor);
+            track->is_uniform = a->is_uniform && b->is_uniform;
         }
-        tracks[k] = track;
     }
 }
 
@@ -195,6 +196,7 @@ static bool evaluate(const rcip_formula *formula, const formula_points *points,
     if (!tracks) {
         return false;
     }
+    memset(tracks, 0, (size_t)formula->count * sizeof *tracks);
     evaluation state; /* not zeroed: the memo is large */
     state.formula = formula;
     state.points = points;

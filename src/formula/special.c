@@ -109,25 +109,26 @@ static void special_slopes(formula_op op, int order, size_t count, const double 
 }
 
 /* The tanh-sinh rule, since J₋₁ has a logarithm at 0. */
-double formula_special_change(formula_op op, int order, double x, double change) {
-    enum {
-        HALF = 27,
-        NODES = 2 * HALF + 1
-    };
+void formula_special_changes(formula_op op, int order, double x, size_t count, const double *steps,
+                             double *changes) {
+    const int reach = 27;
     const double spacing = 0.125;
-    double nodes[NODES];
-    double weights[NODES];
-    double slopes[NODES];
-    for (int k = 0; k <= HALF; k++) {
-        const double t = 1 / (1 + exp(M_PI * sinh(k * spacing)));
-        nodes[HALF - k] = x + change * t;
-        nodes[HALF + k] = x + change * (1 - t);
-        weights[HALF - k] = weights[HALF + k] = spacing * M_PI * cosh(k * spacing) * t * (1 - t);
+    double nodes[FORMULA_BLOCK];
+    double slopes[FORMULA_BLOCK];
+    memset(changes, 0, count * sizeof *changes);
+    for (int k = -reach; count > 0 && k <= reach; k++) {
+        const double odds = exp(M_PI * sinh(k * spacing));
+        const double t = 1 / (1 + odds);
+        const double weight = spacing * M_PI * cosh(k * spacing) * odds * t * t;
+        for (size_t j = 0; j < count; j++) {
+            nodes[j] = x + steps[j] * t;
+        }
+        special_slopes(op, order, count, nodes, slopes);
+        for (size_t j = 0; j < count; j++) {
+            changes[j] += nodes[j] != 0 ? weight * slopes[j] : 0;
+        }
     }
-    special_slopes(op, order, NODES, nodes, slopes);
-    double sum = 0;
-    for (int k = 0; k < NODES; k++) {
-        sum += nodes[k] != 0 ? weights[k] * slopes[k] : 0;
+    for (size_t j = 0; j < count; j++) {
+        changes[j] *= steps[j];
     }
-    return change * sum;
 }

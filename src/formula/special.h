@@ -19,7 +19,8 @@ void formula_abramowitz(int order, size_t count, const double *x, double *values
 
 double formula_special_value(formula_op op, int order, double x);
 
-/* f(x + change) − f(x) as the integral of f′, for a change over which f varies little. */
-double formula_special_change(formula_op op, int order, double x, double change);
+/* f(x + steps[j]) − f(x) as the integral of f′, which holds where f varies little. */
+void formula_special_changes(formula_op op, int order, double x, size_t count, const double *steps,
+                             double *changes);
 
 #endif

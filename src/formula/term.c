@@ -135,6 +135,18 @@ static bool take_root(formula_graph *graph, term *t) {
     return true;
 }
 
+bool term_split_steep(formula_graph *graph, term *t, bool as_divisor) {
+    if (is_op(graph, *t, OP_POWER) && term_is_constant(second_operand(graph, *t))) {
+        const term exponent = second_operand(graph, *t);
+        const bool steep = (as_divisor ? 1 : -1) * exponent.constant.value > 1;
+        if (steep) {
+            *t = term_power(graph, first_operand(graph, *t), term_scale(graph, 0.5, exponent));
+        }
+        return steep;
+    }
+    return as_divisor && take_root(graph, t);
+}
+
 term term_power(formula_graph *graph, term a, term exponent) {
     if (take_root(graph, &a)) {
         exponent = term_scale(graph, 2, exponent);

@@ -17,6 +17,10 @@ term term_scale(formula_graph *graph, double factor, term a);
 term term_power(formula_graph *graph, term a, term exponent);
 term term_log(formula_graph *graph, term a);
 
+/* Replaces a factor or divisor by its square root, to be applied twice, if it would leave the range
+ * long before the result does: x/|z|^1.9 is 1e180 at |z| = 1e-200. False if `t` stays. */
+bool term_split_steep(formula_graph *graph, term *t, bool as_divisor);
+
 /* OP_BESSEL_J, OP_BESSEL_Y or OP_ABRAMOWITZ, the last for orders from −2. */
 term term_special(formula_graph *graph, formula_op op, int order, term x);
 

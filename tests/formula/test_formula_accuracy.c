@@ -162,6 +162,8 @@ static void differences_keep_their_relative_accuracy(void **state) {
         {"abramowitz(1, x) - 0.5", 0, d, -sqrt(M_PI) / 2 * d},
         {"abramowitz(0, x) - sqrt(pi)/2", 0, d, d * (logl(d) - 1 + 1.5L * EULER_GAMMA)},
         {"(x^2 + y^2)^-0.25 + log(x^2 + y^2)", 0, CMPLX(0, d), 1e100},
+        {"x/(x^2 + y^2) + z/abs(z)^2", 0, CMPLX(d, d), CMPLX(1 / d, 0.5 / d)},
+        {"x/abs(z)^1.75 + abs(z)^-1.75*x + z*abs(z)^-1.75", 0, d, 3e150},
         {"1 + abs(z)*log(abs(z))", 0, 0.5, 1 - M_LN2 / 2},
         {"exp(-1/abs(z)) - 1", 0, 0.5, expm1(-2)},
     };
