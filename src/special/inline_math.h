@@ -8,6 +8,13 @@
 #include "base/simd.h"
 #include "special/logarithm_table.h"
 
+/* Unrolls the next loop fully, once inlining has made its length a constant. */
+#if defined(__clang__)
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define UNROLLED _Pragma("GCC unroll 32")
+#endif
+
 #define TERM_COUNT(table) ((int)(sizeof(table) / sizeof((table)[0])))
 
 typedef union {
@@ -26,7 +33,7 @@ SIMD_INLINE double from_bits(uint64_t bits) {
 /* Coefficients in descending powers; `terms` must be known at compile time. */
 SIMD_INLINE double inline_polynomial(const double *coefficients, int terms, double x) {
     double sum = coefficients[0];
-#pragma GCC unroll 32
+    UNROLLED
     for (int n = 1; n < terms; n++) {
         sum = sum * x + coefficients[n];
     }

@@ -29,12 +29,18 @@ typedef struct {
     double wavenumber;
     double tolerance; /* relative; 1e-15 asks for all that rounding allows */
     summation_method method;
-    bool repeated; /* many applications follow: worth storing more, still in linear memory */
+    bool repeated;  /* many applications follow, so the time to make the plan does not count */
+    size_t columns; /* expected in one application, 0 meaning 1; it affects only the speed */
 } summation_options;
 
 typedef struct summation_plan summation_plan;
 
-/* Copies the points. */
+/* An upper estimate of the memory that a plan and one application of it take, for points on curves
+ * or grids. `diameter` is that of the sources. */
+size_t summation_bytes(size_t sources, size_t targets, double diameter,
+                       const summation_options *options);
+
+/* Copies the points, whose coordinates must be finite. */
 rcip_code summation_create(const point_set *sources, const point_set *targets,
                            const summation_options *options, summation_plan **plan,
                            rcip_error *error);
@@ -42,7 +48,8 @@ void summation_destroy(summation_plan *plan);
 
 /* Complex matrices with a row per point and a column per right-hand side; one whose `data` is
  * NULL is absent. Overwrites `potential` with u and `flux` with ∂u/∂ν at the targets. Threaded,
- * with results that do not depend on the number of threads; a plan may be shared by callers. */
+ * with results that do not depend on the number of threads; a plan may be shared by callers.
+ * At wavenumber 0, the real and imaginary parts of a column are two independent real sums. */
 rcip_code summation_apply(const summation_plan *plan, matrix charges, matrix dipoles,
                           matrix potential, matrix flux, rcip_error *error);
 

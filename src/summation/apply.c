@@ -1,0 +1,132 @@
+/* Applying a plan: checks, memory, threads and blocks of columns. */
+#include <omp.h>
+
+#include "base/error.h"
+#include "summation/passes.h"
+
+/* Fewer pairs are not worth waking threads for. */
+static const double THREADED_PAIRS = 2e4;
+
+typedef struct {
+    matrix charges, dipoles, potential, flux;
+} operands;
+
+static bool fits(matrix a, size_t rows, size_t columns) {
+    return !a.data || (a.is_complex && a.rows == rows && a.columns == columns);
+}
+
+static rcip_code check_operands(const summation_plan *plan, const operands *given, size_t columns,
+                                rcip_error *error) {
+    const size_t sources = plan->sources.point_count;
+    const size_t targets = plan->targets.point_count;
+    if (!fits(given->charges, sources, columns) || !fits(given->dipoles, sources, columns) ||
+        !fits(given->potential, targets, columns) || !fits(given->flux, targets, columns)) {
+        return error_set(error, RCIP_INVALID_INPUT,
+                         "a sum needs complex matrices with %zu columns, and rows for its %zu "
+                         "sources or its %zu targets",
+                         columns, sources, targets);
+    }
+    if ((given->dipoles.data && !plan->has_dipoles && sources > 0) ||
+        (given->flux.data && !plan->has_fluxes && targets > 0)) {
+        return error_set(error, RCIP_INVALID_INPUT, "dipoles and fluxes need points with normals");
+    }
+    return RCIP_SUCCESS;
+}
+
+static matrix columns_if_present(matrix a, size_t first, size_t count) {
+    return a.data ? matrix_columns(a, first, count) : a;
+}
+
+/* Splits `density` into planes, in the order of the tree; shared among the threads. */
+static planes gather(const quadtree *tree, matrix density, double *storage) {
+    const planes split = {density.data ? storage : NULL, 2 * density.columns, tree->point_count};
+    if (!split.data) {
+        return split;
+    }
+#pragma omp for schedule(static)
+    for (size_t first = 0; first < tree->point_count; first += PATCH_POINTS) {
+        const size_t end = size_min(first + PATCH_POINTS, tree->point_count);
+        for (size_t plane = 0; plane < split.count; plane++) {
+            for (size_t i = first; i < end; i++) {
+                split.data[plane * split.stride + i] =
+                    matrix_row(density, tree->points[i].index)[plane];
+            }
+        }
+    }
+    return split;
+}
+
+/* Doubles per plane that the threads share. */
+static size_t shared_length(const summation_plan *plan) {
+    return plan->multipoles_length + 2 * plan->sources.point_count;
+}
+
+/* Blocks of nearly equal width. */
+static size_t block_width(const summation_plan *plan, size_t columns) {
+    const size_t fitting = PLAN_BLOCK_BYTES / (shared_length(plan) * sizeof(double complex));
+    const size_t widest = size_min(size_max(fitting, 1), PLAN_BLOCK_COLUMNS);
+    const size_t blocks = (columns + widest - 1) / widest;
+    return (columns + blocks - 1) / blocks;
+}
+
+/* Called by every thread. */
+static void sum_block(const summation_plan *plan, const operands *given, size_t first, size_t count,
+                      double *shared, double *workspace) {
+    column_block block = {.plan = plan,
+                          .plane_count = 2 * count,
+                          .multipoles = shared,
+                          .potential = columns_if_present(given->potential, first, count),
+                          .flux = columns_if_present(given->flux, first, count)};
+    double *charges = shared + block.plane_count * plan->multipoles_length;
+    double *dipoles = charges + block.plane_count * plan->sources.point_count;
+    block.densities.plain =
+        gather(&plan->sources, columns_if_present(given->charges, first, count), charges);
+    block.densities.normal =
+        gather(&plan->sources, columns_if_present(given->dipoles, first, count), dipoles);
+    passes_upward(&block, workspace);
+    passes_downward(&block, workspace);
+}
+
+static bool sum_columns(const summation_plan *plan, const operands *given, size_t columns) {
+    const double pairs = (double)plan->sources.point_count * (double)plan->targets.point_count;
+    const int threads = omp_in_parallel() || pairs < THREADED_PAIRS ? 1 : omp_get_max_threads();
+    const size_t width = block_width(plan, columns);
+    const size_t own_length = passes_workspace_length(plan, 2 * width);
+    double *own = lanes_allocate((size_t)threads * own_length + 2 * width * shared_length(plan));
+    if (!own) {
+        return false;
+    }
+    double *shared = own + (size_t)threads * own_length;
+#pragma omp parallel num_threads(threads)
+    for (size_t first = 0; first < columns; first += width) {
+        sum_block(plan, given, first, size_min(width, columns - first), shared,
+                  own + (size_t)omp_get_thread_num() * own_length);
+    }
+    free(own);
+    return true;
+}
+
+static void zero_if_present(matrix a) {
+    if (a.data) {
+        matrix_zero(a);
+    }
+}
+
+rcip_code summation_apply(const summation_plan *plan, matrix charges, matrix dipoles,
+                          matrix potential, matrix flux, rcip_error *error) {
+    if (!potential.data && !flux.data) {
+        return RCIP_SUCCESS;
+    }
+    const operands given = {charges, dipoles, potential, flux};
+    const size_t columns = potential.data ? potential.columns : flux.columns;
+    const rcip_code code = check_operands(plan, &given, columns, error);
+    if (code != RCIP_SUCCESS || columns == 0) {
+        return code;
+    }
+    if (plan->run_count == 0) {
+        zero_if_present(potential);
+        zero_if_present(flux);
+        return RCIP_SUCCESS;
+    }
+    return sum_columns(plan, &given, columns) ? RCIP_SUCCESS : error_no_memory(error);
+}

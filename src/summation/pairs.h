@@ -1,0 +1,26 @@
+/* The kernel itself, and its sums pair by pair. */
+#ifndef RCIP_SUMMATION_PAIRS_H
+#define RCIP_SUMMATION_PAIRS_H
+
+#include "summation/points.h"
+
+enum {
+    MOST_PAIRS = 480 /* at a time, so that they stay in the first-level cache */
+};
+
+/* G and F = −G′(r)/r: the real part, then (unless ω = 0) the imaginary part. */
+typedef struct {
+    _Alignas(64) double g[2][MOST_PAIRS];
+    double f[2][MOST_PAIRS];
+    double inverse_square[MOST_PAIRS]; /* 1/r² */
+    double phase[MOST_PAIRS];          /* ωr, a scratch array */
+} radial_values;
+
+/* From `count` squared distances, a multiple of LANES. Every value is 0 where the distance is. */
+void pairs_radial(double wavenumber, size_t count, const double *squares, radial_values *values);
+
+/* Adds the field of `count` sources to `sums` at the targets. */
+void pairs_add(double wavenumber, const sum_point *sources, size_t count, point_values densities,
+               const point_patch *targets, point_values sums);
+
+#endif

@@ -1,0 +1,100 @@
+#include "summation/tile.h"
+
+#include <stdlib.h>
+#include <sys/mman.h>
+
+#include "base/simd.h"
+#include "special/inline_math.h"
+
+enum {
+    MOST_GROUPS = 3, /* of LANES outputs */
+    MOST_PLANES = 4
+};
+
+/* One block of the product, of a constant shape so that its sums stay in registers. */
+SIMD_INLINE void multiply_block(const tile *a, const planes *in, const planes *out, size_t row,
+                                size_t plane, size_t groups, size_t count) {
+    double sums[MOST_PLANES][MOST_GROUPS][LANES] = {{{0}}};
+    const double *entries = a->data + row;
+    const double *factors = in->data + plane * in->stride;
+    for (size_t k = 0; k < a->inputs; k++) {
+        UNROLLED
+        for (size_t p = 0; p < count; p++) {
+            const double factor = factors[p * in->stride + k];
+            UNROLLED
+            for (size_t g = 0; g < groups; g++) {
+#pragma omp simd
+                for (size_t i = 0; i < LANES; i++) {
+                    sums[p][g][i] += entries[g * LANES + i] * factor;
+                }
+            }
+        }
+        entries += a->stride;
+    }
+    const size_t swap = a->imaginary;
+    UNROLLED
+    for (size_t p = 0; p < count; p++) {
+        double *result = out->data + (plane + (p ^ swap)) * out->stride + row;
+        const double sign = p & swap ? -1 : 1;
+        UNROLLED
+        for (size_t g = 0; g < groups; g++) {
+#pragma omp simd
+            for (size_t i = 0; i < LANES; i++) {
+                result[g * LANES + i] += sign * sums[p][g][i];
+            }
+        }
+    }
+}
+
+SIMD_INLINE void multiply_strip(const tile *a, const planes *in, const planes *out, size_t row,
+                                size_t groups) {
+    size_t plane = 0;
+    if (groups == 1 || simd_selected() == SIMD_AVX512) { /* else the registers run out */
+        for (; plane + MOST_PLANES <= in->count; plane += MOST_PLANES) {
+            multiply_block(a, in, out, row, plane, groups, MOST_PLANES);
+        }
+    }
+    for (; plane < in->count; plane += 2) {
+        multiply_block(a, in, out, row, plane, groups, 2);
+    }
+}
+
+SIMD_INLINE void multiply_strips(const tile *a, const planes *in, const planes *out) {
+    for (size_t row = 0; row < a->outputs;) {
+        const size_t left = whole_lanes(a->outputs - row) / LANES;
+        if (left == 1) {
+            multiply_strip(a, in, out, row, 1);
+            row += LANES;
+        } else if (left == 2 || left == 4) {
+            multiply_strip(a, in, out, row, 2);
+            row += (size_t)2 * LANES;
+        } else {
+            multiply_strip(a, in, out, row, MOST_GROUPS);
+            row += (size_t)MOST_GROUPS * LANES;
+        }
+    }
+}
+
+SIMD_DISPATCH(multiply, multiply_strips, (const tile *a, const planes *in, const planes *out),
+              (a, in, out))
+
+void tile_multiply(const tile *a, const planes *in, const planes *out) {
+    multiply(a, in, out);
+}
+
+void *lanes_allocate(size_t count) {
+    const size_t bytes = whole_lanes(count + 1) * sizeof(double);
+#ifdef MADV_HUGEPAGE
+    /* Faulting in small pages can take longer than the sum itself. */
+    const size_t huge_page = (size_t)2 << 20;
+    if (bytes >= huge_page) {
+        const size_t whole_pages = (bytes + huge_page - 1) / huge_page * huge_page;
+        void *memory = aligned_alloc(huge_page, whole_pages);
+        if (memory) {
+            (void)madvise(memory, whole_pages, MADV_HUGEPAGE);
+        }
+        return memory;
+    }
+#endif
+    return aligned_alloc(LANES * sizeof(double), bytes);
+}

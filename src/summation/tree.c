@@ -1,0 +1,126 @@
+#include "summation/tree.h"
+
+#include <stdlib.h>
+
+#include "base/numbers.h"
+
+/* Keeps squared distances clear of underflow. */
+static const double SMALLEST_BOX = 1e-130;
+
+static void extend_range(const quadtree *tree, int axis, coordinate origin, double range[2]) {
+    for (size_t i = 0; i < tree->point_count; i++) {
+        const double x = coordinate_difference(point_coordinate(&tree->points[i], axis), origin);
+        range[0] = -larger(-range[0], -x);
+        range[1] = larger(range[1], x);
+    }
+}
+
+static coordinate round_to_multiple(coordinate x, double unit) {
+    const double high = unit * round(x.high / unit);
+    return coordinate_of_sum(high, unit * round(((x.high - high) + x.low) / unit));
+}
+
+tree_frame tree_frame_around(const quadtree *a, const quadtree *b) {
+    tree_frame frame = {.size = SMALLEST_BOX};
+    for (int axis = 0; axis < 2; axis++) {
+        const coordinate origin = point_coordinate(a->points, axis);
+        double range[2] = {0, 0};
+        extend_range(a, axis, origin, range);
+        extend_range(b, axis, origin, range);
+        frame.centre[axis] = coordinate_moved(origin, (range[0] + range[1]) / 2);
+        frame.size = larger(frame.size, range[1] - range[0]);
+    }
+    /* A centre and a size of few bits make all later centres exact. The step aside keeps lines of
+     * symmetry off the edges of boxes, where expansions converge most slowly. */
+    const double unit = ldexp(1, ilogb(frame.size) - 7);
+    frame.size = unit * (2 * ceil(frame.size / unit / 2) + 5);
+    for (int axis = 0; axis < 2; axis++) {
+        frame.centre[axis] = coordinate_moved(round_to_multiple(frame.centre[axis], unit), unit);
+    }
+    return frame;
+}
+
+static bool is_below(const sum_point *point, int axis, coordinate line) {
+    return coordinate_difference(point_coordinate(point, axis), line) < 0;
+}
+
+/* Moves the points below the line to the front of [first, end) and returns where they end. */
+static size_t partition(sum_point *points, size_t first, size_t end, int axis, coordinate line) {
+    while (first < end) {
+        if (is_below(&points[first], axis, line)) {
+            first++;
+            continue;
+        }
+        do {
+            end--;
+        } while (first < end && !is_below(&points[end], axis, line));
+        if (first < end) {
+            const sum_point above = points[first];
+            points[first++] = points[end];
+            points[end] = above;
+        }
+    }
+    return first;
+}
+
+/* Appends the children, for which there must be room. */
+static void split(quadtree *tree, size_t index, double size) {
+    tree_box *box = &tree->boxes[index];
+    size_t ends[5] = {box->first, 0, 0, 0, box->first + box->count};
+    ends[2] = partition(tree->points, ends[0], ends[4], 1, box->centre[1]);
+    ends[1] = partition(tree->points, ends[0], ends[2], 0, box->centre[0]);
+    ends[3] = partition(tree->points, ends[2], ends[4], 0, box->centre[0]);
+    box->first_child = tree->box_count;
+    for (int quadrant = 0; quadrant < 4; quadrant++) {
+        if (ends[quadrant] == ends[quadrant + 1]) {
+            continue;
+        }
+        box->children++;
+        tree->boxes[tree->box_count++] = (tree_box){
+            .centre = {coordinate_moved(box->centre[0], (quadrant & 1 ? size : -size) / 4),
+                       coordinate_moved(box->centre[1], (quadrant & 2 ? size : -size) / 4)},
+            .first = ends[quadrant],
+            .count = ends[quadrant + 1] - ends[quadrant],
+            .parent = index,
+            .level = box->level + 1,
+            .quadrant = quadrant};
+    }
+}
+
+static bool has_exact_children(const tree_box *box, double size) {
+    const double low_part = fabs(box->centre[0].low) + fabs(box->centre[1].low);
+    return box->level + 1 < MOST_LEVELS && size > larger(2 * SMALLEST_BOX, 0x1p-40 * low_part);
+}
+
+bool tree_build(quadtree *tree, const tree_frame *frame, size_t leaf_points) {
+    size_t capacity = 64;
+    tree->boxes = malloc(capacity * sizeof *tree->boxes);
+    if (!tree->boxes) {
+        return false;
+    }
+    tree->boxes[0] =
+        (tree_box){.centre = {frame->centre[0], frame->centre[1]}, .count = tree->point_count};
+    tree->box_count = 1;
+    for (size_t index = 0; index < tree->box_count; index++) {
+        const double size = ldexp(frame->size, -tree->boxes[index].level);
+        if (tree->boxes[index].count <= leaf_points ||
+            !has_exact_children(&tree->boxes[index], size)) {
+            continue;
+        }
+        if (tree->box_count + 4 > capacity) {
+            capacity *= 2;
+            tree_box *grown = realloc(tree->boxes, capacity * sizeof *grown);
+            if (!grown) {
+                return false;
+            }
+            tree->boxes = grown;
+        }
+        split(tree, index, size);
+    }
+    return true;
+}
+
+void tree_release(quadtree *tree) {
+    free(tree->points);
+    free(tree->boxes);
+}
