@@ -72,6 +72,10 @@ RCIP_API rcip_code rcip_boundary_add_singular_point(rcip_boundary *boundary, rci
                                                     rcip_error *error);
 /* Checks the shape (closed, no cusps, no crossings) and freezes it. */
 RCIP_API rcip_code rcip_boundary_finish(rcip_boundary *boundary, rcip_error *error);
+/* A polyline along a finished boundary, with a NaN between components, for drawing. Writes at most
+ * `capacity` points and returns how many there are. */
+RCIP_API size_t rcip_boundary_outline(const rcip_boundary *boundary, rcip_complex *points,
+                                      size_t capacity);
 
 /* ---- Data on the boundary: right-hand sides and the weights of moments ---- */
 

@@ -57,6 +57,13 @@ static inline void matrix_set(matrix a, size_t row, size_t column, double comple
     }
 }
 
+/* The next rows × columns entries at `cursor`, which moves past them. */
+static inline matrix matrix_take(double **cursor, size_t rows, size_t columns, bool is_complex) {
+    const matrix a = matrix_view(*cursor, rows, columns, is_complex);
+    *cursor += rows * columns * matrix_width(a);
+    return a;
+}
+
 /* Zero-filled; `data` is NULL when memory runs out. */
 matrix matrix_create(size_t rows, size_t columns, bool is_complex);
 void matrix_destroy(matrix *a);
@@ -67,7 +74,7 @@ void matrix_add_identity(matrix a);
 void matrix_copy(matrix source, matrix target);
 /* target = alpha source + beta target, of one type; beta = 0 ignores what target held. */
 void matrix_add(double alpha, matrix source, double beta, matrix target);
-/* The largest absolute real or imaginary part; NaN if there is one. */
+/* The largest absolute real or imaginary part; NaN if an entry is not finite. */
 double matrix_largest(matrix a);
 
 /* c = alpha a b + beta c. `b` and `c` have one type; a complex `a` needs them complex. */
@@ -77,7 +84,13 @@ void matrix_multiply(double alpha, matrix a, matrix b, double beta, matrix c);
 bool matrix_factor(matrix a, int *pivots);
 /* b = a⁻¹ b, with types as in matrix_multiply. */
 void matrix_solve(matrix factors, const int *pivots, matrix b);
-/* In place, for small matrices. False if singular. */
+
+#define MATRIX_INVERT_LIMIT 256
+/* In place, for at most MATRIX_INVERT_LIMIT rows. False if singular. */
 bool matrix_invert(matrix a);
+
+/* For complex matrices; both overwrite `a`. The solution replaces the first rows of `b`. */
+bool matrix_least_squares(matrix a, matrix b);
+bool matrix_eigenvalues(matrix a, double complex *values);
 
 #endif

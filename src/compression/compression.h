@@ -1,0 +1,118 @@
+/* Recursively compressed inverse preconditioning at one singular point (docs/method.md).
+ *
+ * A ring is one panel on each arm, ordered by arm, then component, then node, with the nodes
+ * running away from the singular point. If the innermost coarse panel is [0, d], the type c mesh
+ * of level j has `rings` rings, with ends 0, 1, 2, 4, … times d/2^j; its type b mesh splits the
+ * innermost ring in two. Level 0 is the coarse mesh, and levels count inwards. */
+#ifndef RCIP_COMPRESSION_COMPRESSION_H
+#define RCIP_COMPRESSION_COMPRESSION_H
+
+#include "linalg/legendre.h"
+#include "linalg/matrix.h"
+#include "rcip/rcip.h"
+
+/* The level whose K is the scale-invariant limit K∗. */
+#define COMPRESSION_LIMIT (-1)
+
+typedef struct {
+    size_t arms;  /* 1 or 2 */
+    size_t block; /* densities per point */
+    size_t rings; /* 2 as in the paper, or 3 for a wider gap between Γ** and the rest */
+    bool is_complex;
+    bool is_mirrored; /* swapping the two arms leaves K as it is: even and odd parts decouple */
+} compression_shape;
+
+static inline size_t compression_ring_size(compression_shape shape) {
+    return shape.arms * shape.block * PANEL_NODES;
+}
+
+/* The order of R. */
+static inline size_t compression_order(compression_shape shape) {
+    return shape.rings * compression_ring_size(shape);
+}
+
+typedef struct {
+    compression_shape shape;
+    /* Writes K, weights included, on the type b mesh of a level: K°, the rows and columns of the
+     * outermost ring, and the rest too if `whole`. A mirrored shape needs the first arm's rows
+     * only. Safe from several threads. */
+    void (*assemble)(const void *context, int level, bool whole, matrix k);
+    const void *context;
+} local_operator;
+
+/* How many levels it takes until K° is within `tolerance` of its limit; negative when memory runs
+ * out. */
+int compression_settled_level(const local_operator *k, double tolerance);
+
+typedef struct compression compression;
+
+/* Room for `levels` distinct levels. With the initializer, K∗ continues below them without end;
+ * without it the mesh ends there, and `levels` is at least 1. NULL when memory runs out. */
+compression *compression_create(compression_shape shape, int levels, bool use_initializer);
+void compression_destroy(compression *c);
+size_t compression_bytes(compression_shape shape, int levels);
+
+/* The forward recursion for R, which keeps each level's factors. RCIP_UNSOLVABLE if there is no
+ * fixed point. */
+rcip_code compression_build(compression *c, const local_operator *k, rcip_error *error);
+
+/* All that compression_build computed, free of pointers, to be sent to other processes. */
+void *compression_contents(compression *c, size_t *bytes);
+
+matrix compression_matrix(const compression *c); /* R */
+int compression_levels(const compression *c);
+/* The relative error that the fixed point leaves in R. */
+double compression_error(const compression *c);
+
+/* ---- Singular right-hand sides ---- */
+
+typedef struct {
+    size_t count;      /* right-hand sides */
+    int deepest_level; /* that can be sampled; about where distances reach 1e-280 */
+    /* Writes right-hand side `index` on the outermost ring of each listed level, ring after ring.
+     * If `innermost`, on the panels from the singular point up to that ring instead. False when
+     * memory runs out. Safe from several threads. */
+    bool (*sample)(const void *context, size_t index, const int *levels, size_t level_count,
+                   bool innermost, double complex *values);
+    const void *context;
+} singular_data;
+
+typedef enum {
+    DATA_SOUND,
+    DATA_NOT_FINITE,    /* at `level` */
+    DATA_NOT_INTEGRABLE /* grows like r^−exponent */
+} data_fault;
+
+/* What the recursion learnt about one right-hand side. A faulty one is treated as zero. */
+typedef struct {
+    data_fault fault;
+    int level;
+    double exponent;
+    /* Absolute errors, as if in the values of a smooth density on Γ*: */
+    double rounding_error;
+    double tail_error;       /* of the sum over the levels that were not sampled */
+    double resolution_error; /* from levels whose panels do not resolve the data */
+    int rough_level;         /* the deepest such level that matters, or −1 */
+} data_record;
+
+/* r = R_f f*: a complex column of compression_order rows, and a record, per right-hand side. It
+ * goes as deep as each needs. */
+rcip_code compression_forward(const compression *c, const singular_data *data, matrix r,
+                              data_record *records, rcip_error *error);
+
+/* The density on the first `depth` levels: complex, a ring of rows per level, a column per
+ * right-hand side. */
+typedef struct {
+    matrix data;       /* f on the outermost ring of the level; 0 below a mesh that ends */
+    matrix correction; /* ρ − f there, with its own relative accuracy */
+    matrix innermost;  /* the weight-corrected ρ on the innermost ring of its type c mesh */
+} fine_density;
+
+/* The backward recursion from `transformed`, which is ṽ on Γ*. The records' errors refer to the
+ * deepest level. The caller clears `density`, after a failure too. */
+rcip_code compression_backward(const compression *c, const singular_data *data, matrix transformed,
+                               int depth, fine_density *density, data_record *records,
+                               rcip_error *error);
+void fine_density_clear(fine_density *density);
+
+#endif

@@ -1,0 +1,110 @@
+/* The initializer R∗, by doubling.
+ *
+ * A stack of equal levels takes the smooth field t from outside and the density ρ from inside, and
+ * returns the density S₁₁ t + S₁₂ ρ outwards and the field S₂₁ t + S₂₂ ρ inwards. Joining a stack
+ * to itself doubles its depth, and S₁₁ tends to R∗ quadratically, even where the plain iteration
+ * would need millions of steps. */
+#include "base/error.h"
+#include "compression/levels.h"
+
+#include <stdlib.h>
+
+enum {
+    MAX_DOUBLINGS = 44, /* beyond this, rounding alone would act as damping */
+    WORK_MATRICES = 12
+};
+
+typedef struct {
+    matrix s11;
+    matrix s12;
+    matrix lower; /* [S₂₁ S₂₂] */
+} level_stack;
+
+/* With E = (I + D)⁻¹: S₁₁ = [0 0; 0 E], S₁₂ = [P_Wᵀ; −E V], S₂₁ = [P, −U E], S₂₂ = U E V. */
+static bool single_level(const compression *c, level_factors level, level_stack stack) {
+    const matrix e = matrix_block(stack.s11, c->inner, c->inner, c->ring, c->ring);
+    const matrix minus_ev = matrix_rows(stack.s12, c->inner, c->ring);
+    matrix_zero(stack.s11);
+    matrix_copy(matrix_columns(level.coupled, c->inner, c->ring), e);
+    matrix_add_identity(e);
+    if (!matrix_invert(e)) {
+        return false;
+    }
+    matrix_copy(c->merge, matrix_rows(stack.s12, 0, c->inner));
+    matrix_multiply(-1, e, level.v, 0, minus_ev);
+    matrix_copy(c->prolong, matrix_columns(stack.lower, 0, c->inner));
+    matrix_multiply(-1, level.u, e, 0, matrix_columns(stack.lower, c->inner, c->ring));
+    matrix_multiply(-1, level.u, minus_ev, 0, matrix_columns(stack.lower, c->order, c->order));
+    return true;
+}
+
+/* Returns the relative change in S₁₁, or NaN. */
+static double double_stack(level_stack stack, double *work) {
+    const size_t n = stack.s11.rows;
+    const bool is_complex = stack.s11.is_complex;
+    const matrix s21 = matrix_columns(stack.lower, 0, n);
+    const matrix s22 = matrix_columns(stack.lower, n, n);
+    const matrix loop = matrix_take(&work, n, n, is_complex);
+    const matrix field = matrix_take(&work, n, 2 * n, is_complex);   /* t between the halves */
+    const matrix density = matrix_take(&work, n, 2 * n, is_complex); /* ρ between the halves */
+    const matrix product = matrix_take(&work, n, 2 * n, is_complex);
+    int pivots[MATRIX_INVERT_LIMIT];
+
+    matrix_multiply(-1, s22, stack.s11, 0, loop);
+    matrix_add_identity(loop);
+    if (!matrix_factor(loop, pivots)) {
+        return NAN;
+    }
+    matrix_copy(s21, matrix_columns(field, 0, n));
+    matrix_multiply(1, s22, stack.s12, 0, matrix_columns(field, n, n));
+    matrix_solve(loop, pivots, field);
+    matrix_multiply(1, stack.s11, field, 0, density);
+    matrix_add(1, stack.s12, 1, matrix_columns(density, n, n));
+
+    matrix_multiply(1, stack.s12, density, 0, product);
+    const double change = matrix_largest(matrix_columns(product, 0, n));
+    matrix_add(1, matrix_columns(product, 0, n), 1, stack.s11);
+    matrix_copy(matrix_columns(product, n, n), stack.s12);
+    matrix_multiply(1, s21, field, 0, product);
+    matrix_copy(matrix_columns(product, 0, n), s21);
+    matrix_add(1, matrix_columns(product, n, n), 1, s22);
+
+    /* Only the product of S₁₂ and S₂₁ matters; apart, they would leave the range of doubles. */
+    const double ratio = matrix_largest(s21) / matrix_largest(stack.s12);
+    if (isnormal(ratio)) {
+        const double scale = ldexp(1, ilogb(ratio) / 2);
+        matrix_add(scale, stack.s12, 0, stack.s12);
+        matrix_add(1 / scale, s21, 0, s21);
+    }
+    return change / matrix_largest(stack.s11);
+}
+
+rcip_code fixed_point_solve(const compression *c, level_factors level, matrix r,
+                            rcip_error *error) {
+    if (matrix_largest(level.u) == 0 && matrix_largest(level.v) == 0 &&
+        matrix_largest(matrix_columns(level.coupled, c->inner, c->ring)) == 0) {
+        matrix_zero(r);
+        matrix_add_identity(r);
+        return RCIP_SUCCESS;
+    }
+    double *memory = malloc(WORK_MATRICES * c->order * c->order * matrix_width(r) * sizeof(double));
+    if (!memory) {
+        return error_no_memory(error);
+    }
+    double *work = memory;
+    level_stack stack = {.s11 = r};
+    stack.s12 = matrix_take(&work, c->order, c->order, r.is_complex);
+    stack.lower = matrix_take(&work, c->order, 2 * c->order, r.is_complex);
+    double change = single_level(c, level, stack) ? 1 : NAN;
+    /* The next change would be the square of the last. */
+    const double enough = 1e-10;
+    for (int step = 0; step < MAX_DOUBLINGS && change > enough; step++) {
+        change = double_stack(stack, work);
+    }
+    free(memory);
+    if (!(change <= enough)) {
+        return error_set(error, RCIP_UNSOLVABLE,
+                         "the parameters lie on the essential spectrum of the corner");
+    }
+    return RCIP_SUCCESS;
+}

@@ -1,0 +1,203 @@
+#include "compression/levels.h"
+
+#include <stdlib.h>
+
+enum {
+    SUMMARY_DOUBLES = sizeof(compression_summary) / sizeof(double)
+};
+
+static compression dimensions(compression_shape shape, int levels) {
+    compression c = {.shape = shape, .levels = levels, .sectors = shape.is_mirrored ? 2 : 1};
+    c.ring = compression_ring_size(shape) / c.sectors;
+    c.order = shape.rings * c.ring;
+    c.inner = c.order - c.ring;
+    return c;
+}
+
+static size_t square_doubles(const compression *c, size_t order) {
+    return order * order * (c->shape.is_complex ? 2 : 1);
+}
+
+static size_t level_doubles(const compression *c) {
+    return square_doubles(c, c->order + c->ring);
+}
+
+/* Each sector holds its bottom R, its limit map, its levels and the fixed point's level. */
+static size_t sector_start(const compression *c, size_t sector) {
+    const size_t size =
+        2 * square_doubles(c, c->order) + (size_t)(c->levels + 1) * level_doubles(c);
+    return SUMMARY_DOUBLES + square_doubles(c, compression_order(c->shape)) + sector * size;
+}
+
+size_t compression_bytes(compression_shape shape, int levels) {
+    const compression c = dimensions(shape, levels);
+    return sector_start(&c, c.sectors) * sizeof(double);
+}
+
+static void fill_transfers(const compression *c) {
+    const legendre_rule *gauss = legendre();
+    for (size_t panel = 0; panel < c->ring; panel += PANEL_NODES) {
+        for (size_t i = 0; i < 2 * PANEL_NODES; i++) {
+            const size_t fine = i / PANEL_NODES * c->ring + panel + i % PANEL_NODES;
+            for (size_t j = 0; j < PANEL_NODES; j++) {
+                matrix_set(c->prolong, fine, panel + j, gauss->halve[i][j]);
+                matrix_set(c->merge, panel + j, fine, gauss->merge[j][i]);
+            }
+        }
+    }
+    for (size_t coarse = c->ring; coarse < c->inner; coarse++) {
+        matrix_set(c->prolong, coarse + c->ring, coarse, 1);
+        matrix_set(c->merge, coarse, coarse + c->ring, 1);
+    }
+}
+
+compression *compression_create(compression_shape shape, int levels, bool use_initializer) {
+    compression *c = malloc(sizeof *c);
+    if (!c) {
+        return NULL;
+    }
+    *c = dimensions(shape, levels);
+    c->has_initializer = use_initializer;
+    c->prolong = matrix_create(c->order, c->inner, shape.is_complex);
+    c->merge = matrix_create(c->inner, c->order, false);
+    c->doubles = sector_start(c, c->sectors);
+    c->contents = malloc(c->doubles * sizeof(double));
+    if (!c->prolong.data || !c->merge.data || !c->contents) {
+        compression_destroy(c);
+        return NULL;
+    }
+    fill_transfers(c);
+    return c;
+}
+
+void compression_destroy(compression *c) {
+    if (c) {
+        matrix_destroy(&c->prolong);
+        matrix_destroy(&c->merge);
+        free(c->contents);
+        free(c);
+    }
+}
+
+void *compression_contents(compression *c, size_t *bytes) {
+    *bytes = c->doubles * sizeof(double);
+    return c->contents;
+}
+
+compression_summary *compression_summary_of(const compression *c) {
+    return (compression_summary *)c->contents;
+}
+
+double compression_error(const compression *c) {
+    return compression_summary_of(c)->fixed_point_error;
+}
+
+int compression_levels(const compression *c) {
+    return c->levels;
+}
+
+matrix compression_matrix(const compression *c) {
+    const size_t order = compression_order(c->shape);
+    return matrix_view(c->contents + SUMMARY_DOUBLES, order, order, c->shape.is_complex);
+}
+
+matrix compression_bottom(const compression *c, size_t sector) {
+    return matrix_view(c->contents + sector_start(c, sector), c->order, c->order,
+                       c->shape.is_complex);
+}
+
+matrix compression_limit_map(const compression *c, size_t sector) {
+    matrix map = compression_bottom(c, sector);
+    map.data += square_doubles(c, c->order);
+    return map;
+}
+
+level_factors compression_level(const compression *c, size_t sector, int level) {
+    const bool is_complex = c->shape.is_complex;
+    double *cursor = compression_limit_map(c, sector).data + square_doubles(c, c->order) +
+                     (size_t)(level < c->levels ? level : c->levels) * level_doubles(c);
+    level_factors factors;
+    factors.u = matrix_take(&cursor, c->order, c->ring, is_complex);
+    factors.v = matrix_take(&cursor, c->ring, c->order, is_complex);
+    factors.merged = matrix_take(&cursor, c->inner, c->order, is_complex);
+    factors.coupled = matrix_take(&cursor, c->ring, c->order, is_complex);
+    factors.inverse = matrix_take(&cursor, c->ring, c->ring, is_complex);
+    return factors;
+}
+
+/* (sum, difference) = scale (first ± second). */
+static void butterfly(double scale, matrix first, matrix second, matrix sum, matrix difference) {
+    matrix_add(scale, first, 0, sum);
+    matrix_add(scale, second, 1, sum);
+    matrix_add(scale, first, 0, difference);
+    matrix_add(-scale, second, 1, difference);
+}
+
+void sectors_split(const compression *c, matrix whole, matrix parts) {
+    if (c->sectors == 1) {
+        matrix_copy(whole, parts);
+        return;
+    }
+    const size_t half = whole.rows / 2;
+    for (size_t row = 0; row < half; row += c->ring) {
+        butterfly(0.5, matrix_rows(whole, 2 * row, c->ring),
+                  matrix_rows(whole, 2 * row + c->ring, c->ring), matrix_rows(parts, row, c->ring),
+                  matrix_rows(parts, half + row, c->ring));
+    }
+}
+
+void sectors_join(const compression *c, matrix parts, matrix whole) {
+    if (c->sectors == 1) {
+        matrix_copy(parts, whole);
+        return;
+    }
+    const size_t half = whole.rows / 2;
+    for (size_t row = 0; row < half; row += c->ring) {
+        butterfly(1, matrix_rows(parts, row, c->ring), matrix_rows(parts, half + row, c->ring),
+                  matrix_rows(whole, 2 * row, c->ring),
+                  matrix_rows(whole, 2 * row + c->ring, c->ring));
+    }
+}
+
+/* Schur–Banachiewicz: R = [T + G E H, −G E; −E H, E]. */
+bool level_eliminate(const compression *c, level_factors level, matrix r, double *work) {
+    const matrix columns = matrix_take(&work, c->order, c->order, r.is_complex);
+    const matrix product = matrix_take(&work, c->order, c->order, r.is_complex);
+    matrix_copy(c->prolong, matrix_columns(columns, 0, c->inner));
+    matrix_copy(level.u, matrix_columns(columns, c->inner, c->ring));
+    matrix_multiply(1, r, columns, 0, product);
+    matrix_multiply(1, c->merge, product, 0, level.merged);
+
+    const matrix h = matrix_columns(level.coupled, 0, c->inner);
+    const matrix s = matrix_columns(level.coupled, c->inner, c->ring);
+    matrix_multiply(1, level.v, matrix_columns(product, 0, c->inner), 0, h);
+    matrix_multiply(-1, level.v, matrix_columns(product, c->inner, c->ring), 1, s);
+    matrix_copy(s, level.inverse);
+    matrix_add_identity(level.inverse);
+    if (!matrix_invert(level.inverse)) {
+        return false;
+    }
+
+    const matrix lower = matrix_rows(r, c->inner, c->ring);
+    matrix_multiply(-1, level.inverse, h, 0, matrix_columns(lower, 0, c->inner));
+    matrix_copy(level.inverse, matrix_columns(lower, c->inner, c->ring));
+    const matrix upper = matrix_rows(r, 0, c->inner);
+    matrix_multiply(-1, matrix_columns(level.merged, c->inner, c->ring), lower, 0, upper);
+    matrix_add(1, matrix_columns(level.merged, 0, c->inner), 1, matrix_columns(upper, 0, c->inner));
+    return true;
+}
+
+/* y = E (f − V r), and the level's own r is [P_Wᵀ r − G y; y]. */
+void level_forward(const compression *c, int level, matrix below, matrix f, matrix outer) {
+    for (size_t sector = 0; sector < c->sectors; sector++) {
+        const level_factors factors = compression_level(c, sector, level);
+        const matrix r = matrix_rows(below, sector * c->order, c->order);
+        const matrix source = matrix_rows(f, sector * c->ring, c->ring);
+        const matrix upper = matrix_rows(outer, sector * c->order, c->inner);
+        const matrix y = matrix_rows(outer, sector * c->order + c->inner, c->ring);
+        matrix_multiply(-1, factors.v, r, 1, source);
+        matrix_multiply(1, factors.inverse, source, 0, y);
+        matrix_multiply(1, c->merge, r, 0, upper);
+        matrix_multiply(-1, matrix_columns(factors.merged, c->inner, c->ring), y, 1, upper);
+    }
+}

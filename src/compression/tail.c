@@ -1,0 +1,299 @@
+/* Choosing how deep to follow one right-hand side, from probes of it.
+ *
+ * A level's data counts `decay` times less with each level outwards. The sum stops where the rest
+ * is negligible, or is one clean power. Failing both, it takes every level that can be sampled and
+ * fits the remainder twice; the two fits' difference is the error. */
+#include "compression/tail.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    PROBE_STEP = 64,
+    SAFE_DEPTH = 200,  /* data may overflow below this many levels and still be sound */
+    DENORMAL_SPAN = 40 /* levels above an overflow where squares have lost digits */
+};
+
+/* Panels with a larger relative tail than this lose digits in a Gauss rule. */
+static const double rough_tail = 5e-9;
+
+size_t tail_probe_levels(int first, int deepest, int *levels) {
+    size_t count = 0;
+    levels[count++] = first;
+    for (int below = 1; first + below <= deepest && count < TAIL_MAX_PROBES;) {
+        levels[count++] = first + below;
+        below += below < 8 ? 7 : (below < PROBE_STEP ? below : PROBE_STEP);
+    }
+    return count;
+}
+
+double tail_inspect_level(const double complex *ring, size_t size, int level, double weight,
+                          double scale, data_record *record) {
+    double largest = 0;
+    double tail = 0;
+    for (size_t panel = 0; panel < size; panel += PANEL_NODES) {
+        const panel_resolution resolution = legendre_resolution(ring + panel, 1);
+        if (!isfinite(resolution.tail) && !record->fault) {
+            record->fault = DATA_NOT_FINITE;
+            record->level = level;
+        }
+        largest = larger(largest, resolution.size);
+        tail = larger(tail, resolution.tail);
+    }
+    const double weighted = weight * largest;
+    record->rounding_error += DBL_EPSILON * weighted * (1 + 0.25 * level);
+    if (tail > rough_tail * largest) {
+        /* Gauss's rule has twice the order of interpolation. */
+        const double lost = weight * tail * (tail / largest);
+        record->resolution_error += lost;
+        if (lost > 0.1 * DBL_EPSILON * larger(scale, weighted)) {
+            record->rough_level = level;
+        }
+    }
+    return weighted;
+}
+
+static size_t ring_size(const tail_problem *tail) {
+    return compression_ring_size(tail->c->shape);
+}
+
+static matrix probe(const tail_problem *tail, size_t k) {
+    const size_t ring = ring_size(tail);
+    return matrix_view((void *)(tail->samples + k * ring), 1, ring, true);
+}
+
+/* The factor that best maps probe k to probe k + 1. */
+static long double complex probe_ratio(const tail_problem *tail, size_t k) {
+    const size_t ring = ring_size(tail);
+    const double complex *from = tail->samples + k * ring;
+    const double size = matrix_largest(probe(tail, k));
+    if (size <= DBL_MIN) {
+        return 0;
+    }
+    long double complex cross = 0;
+    long double norm = 0;
+    for (size_t j = 0; j < ring; j++) {
+        const long double complex unit = conj(from[j]) * (1 / size);
+        cross += unit * from[ring + j];
+        norm += creall(unit * from[j]);
+    }
+    return cross / norm;
+}
+
+static long double complex integer_power(long double complex base, int exponent) {
+    long double complex result = 1;
+    for (; exponent > 0; exponent /= 2) {
+        result *= exponent % 2 ? base : 1;
+        base *= base;
+    }
+    return result;
+}
+
+/* The growth μ per level at the deepest probes. Their ratio is a high power of μ; each pair of
+ * probes picks the root for the next, starting from two adjacent levels. */
+static long double complex deepest_growth(const tail_problem *tail, size_t usable) {
+    long double complex growth = probe_ratio(tail, 0);
+    const size_t pairs[] = {1, 4, usable - 2};
+    for (size_t p = 0; p < 3 && growth != 0; p++) {
+        const size_t k = size_min(pairs[p], usable - 2);
+        const int span = tail->level[k + 1] - tail->level[k];
+        const long double complex excess = probe_ratio(tail, k) / integer_power(growth, span);
+        const double complex rounded = (double complex)excess;
+        growth *= cabs(rounded - 1) < 1e-9 ? 1 + (excess - 1) / span : cpow(rounded, 1.0 / span);
+    }
+    return growth;
+}
+
+/* How far probe k is from the clean power that passes through probe k + 1, rounding apart. */
+static double misfit(const tail_problem *tail, size_t k, long double complex growth) {
+    const size_t ring = ring_size(tail);
+    const double complex back =
+        (double complex)(1 / integer_power(growth, tail->level[k + 1] - tail->level[k]));
+    const double complex *samples = tail->samples + k * ring;
+    double distance = 0;
+    for (size_t j = 0; j < ring; j++) {
+        distance = larger(distance, complex_size(samples[j] - back * samples[ring + j]));
+    }
+    return complex_is_finite(back) ? distance : INFINITY;
+}
+
+typedef enum {
+    TAIL_NEGLIGIBLE,
+    TAIL_POWER,
+    TAIL_FITTED
+} tail_kind;
+
+typedef struct {
+    tail_kind kind;
+    int depth; /* levels to sample, from level[0] */
+    double complex growth;
+} tail_plan;
+
+static tail_plan plan_tail(const tail_problem *tail, size_t usable) {
+    const double decay = compression_summary_of(tail->c)->decay;
+    double weight[TAIL_MAX_PROBES];
+    double size[TAIL_MAX_PROBES];
+    double allowed[TAIL_MAX_PROBES];
+    double scale = tail->scale;
+    for (size_t k = 0; k < usable; k++) {
+        weight[k] = pow(decay, tail->level[k] - tail->level[0]);
+        size[k] = weight[k] * matrix_largest(probe(tail, k));
+        scale = fmax(scale, size[k]);
+        allowed[k] = 0.25 * DBL_EPSILON * scale;
+    }
+    size_t negligible = usable;
+    while (negligible > 0 && size[negligible - 1] <= allowed[negligible - 1]) {
+        negligible--;
+    }
+    const long double complex growth = usable > 2 && negligible ? deepest_growth(tail, usable) : 0;
+    size_t clean = usable - 1;
+    while (growth != 0 && clean > 0 &&
+           weight[clean - 1] * misfit(tail, clean - 1, growth) <=
+               allowed[clean - 1] + 16 * DBL_EPSILON * size[clean - 1]) {
+        clean--;
+    }
+    /* One pair of probes always fits some power, and a short sum is cheaper than a closure. */
+    const bool is_power = clean + 2 < usable;
+    if (negligible < usable && (!is_power || tail->level[negligible] <= tail->level[clean] + 8)) {
+        return (tail_plan){TAIL_NEGLIGIBLE, tail->level[negligible] - tail->level[0], 0};
+    }
+    if (is_power) {
+        return (tail_plan){TAIL_POWER, tail->level[clean] - tail->level[0] + 1,
+                           (double complex)growth};
+    }
+    return (tail_plan){TAIL_FITTED, tail->level[usable - 1] - tail->level[0] + 1, 0};
+}
+
+static bool is_integrable(const data_recurrence *recurrence, double margin, data_record *record) {
+    if (recurrence->exponent > 1 + margin || recurrence->gap < margin) {
+        record->fault = DATA_NOT_INTEGRABLE;
+        record->exponent = recurrence->exponent;
+    }
+    return !record->fault;
+}
+
+static double column_size(const compression *c, double complex *r) {
+    /* Weight-corrected values near the singular point are far larger than their mean. */
+    const legendre_rule *gauss = legendre();
+    double sum = 0;
+    for (size_t i = 0; i < c->sectors * c->order; i++) {
+        sum += 0.5 * gauss->weight[i % PANEL_NODES] * complex_size(r[i]);
+    }
+    return sum;
+}
+
+/* r(level + 1) = μ r(level), so (I − μA) r(level + 1) = μ B f(level). */
+static void sum_power(const tail_problem *tail, tail_plan plan, const double complex *samples,
+                      double complex *r, data_record *record) {
+    const data_recurrence power = {
+        1, 1, {-plan.growth, 1}, log2(cabs(plan.growth)), cabs(1 - plan.growth / 2)};
+    if (!is_integrable(&power, 1e-10, record)) {
+        return;
+    }
+    if (!recurrence_close(tail->c, &power, samples, plan.depth, r)) {
+        record->tail_error = INFINITY;
+        return;
+    }
+    /* The sum is as many times its first term as a rounding of μ or A is magnified. */
+    const size_t ring = ring_size(tail);
+    const double first = matrix_largest(
+        matrix_view((void *)(samples + (size_t)(plan.depth - 1) * ring), 1, ring, true));
+    const double sum = column_size(tail->c, r);
+    const double terms = fmax(1 / power.gap, 0.1 * sum / fmax(first, DBL_MIN));
+    record->rounding_error += pow(compression_summary_of(tail->c)->decay, plan.depth) *
+                              DBL_EPSILON * sum * (terms + 0.25 * tail->level[0]);
+    recurrence_advance(tail->c, samples, plan.depth, 0, r);
+}
+
+static void sum_fitted(const tail_problem *tail, tail_plan plan, const double complex *samples,
+                       double complex *r, data_record *record) {
+    const compression *c = tail->c;
+    double complex other[MATRIX_INVERT_LIMIT] = {0};
+    double complex *sums[2] = {r, other};
+    for (int attempt = 0; attempt < 2; attempt++) {
+        const int last = attempt ? (plan.depth - 1) * 4 / 5 : plan.depth - 1;
+        const int stride = last / (2 * RECURRENCE_MAX_ORDER + 2 + attempt);
+        data_recurrence fit;
+        const bool has_fit =
+            stride >= 2 && recurrence_fit(samples, ring_size(tail), last, stride, &fit);
+        /* A repeated root is only known to the square root of the precision. */
+        if (has_fit && !is_integrable(&fit, 1e-6, record)) {
+            return;
+        }
+        if (!has_fit || !recurrence_close(c, &fit, samples, last, sums[attempt])) {
+            memset(sums[attempt], 0, c->sectors * c->order * sizeof *r);
+            record->tail_error = INFINITY;
+        }
+        recurrence_advance(c, samples, last, 0, sums[attempt]);
+    }
+    for (size_t i = 0; i < c->sectors * c->order; i++) {
+        other[i] -= r[i];
+    }
+    record->tail_error += 4 * column_size(c, other);
+}
+
+/* The probes above any overflow; 0 after a fault. */
+static size_t count_usable(const tail_problem *tail, data_record *record) {
+    size_t usable = 0;
+    while (usable < tail->probes && isfinite(matrix_largest(probe(tail, usable)))) {
+        usable++;
+    }
+    if (usable == tail->probes) {
+        return usable;
+    }
+    const int overflow = tail->level[usable];
+    if (usable < 3 || overflow < SAFE_DEPTH) {
+        record->fault = DATA_NOT_FINITE;
+        record->level = overflow;
+        return 0;
+    }
+    const int last_finite = tail->level[usable - 1];
+    while (usable > 3 && tail->level[usable - 1] > last_finite - DENORMAL_SPAN) {
+        usable--;
+    }
+    return usable;
+}
+
+static bool sample_levels(const tail_problem *tail, int depth, double complex *samples) {
+    int *levels = malloc((size_t)depth * sizeof *levels);
+    for (int k = 0; levels && k < depth; k++) {
+        levels[k] = tail->level[0] + k;
+    }
+    const bool is_sampled = levels && tail->data->sample(tail->data->context, tail->index, levels,
+                                                         (size_t)depth, false, samples);
+    free(levels);
+    return is_sampled;
+}
+
+bool tail_solve(const tail_problem *tail, double complex *r, data_record *record) {
+    const size_t ring = ring_size(tail);
+    memset(r, 0, compression_order(tail->c->shape) * sizeof *r);
+    const size_t usable = count_usable(tail, record);
+    const tail_plan plan = usable ? plan_tail(tail, usable) : (tail_plan){TAIL_NEGLIGIBLE, 0, 0};
+    if (plan.depth == 0) {
+        return true;
+    }
+    double complex *samples = malloc((size_t)plan.depth * ring * sizeof *samples);
+    if (!samples || !sample_levels(tail, plan.depth, samples)) {
+        free(samples);
+        return false;
+    }
+    double weight = 1;
+    double scale = tail->scale;
+    for (int k = 0; k < plan.depth; k++) {
+        scale = larger(scale, tail_inspect_level(samples + (size_t)k * ring, ring,
+                                                 tail->level[0] + k, weight, scale, record));
+        weight *= compression_summary_of(tail->c)->decay;
+    }
+    if (record->fault) {
+        /* nothing to sum */
+    } else if (plan.kind == TAIL_NEGLIGIBLE) {
+        recurrence_advance(tail->c, samples, plan.depth, 0, r);
+    } else if (plan.kind == TAIL_POWER) {
+        sum_power(tail, plan, samples, r, record);
+    } else {
+        sum_fitted(tail, plan, samples, r, record);
+    }
+    free(samples);
+    return true;
+}

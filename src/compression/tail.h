@@ -1,0 +1,57 @@
+/* Private to this folder: the initializer for r, the sum over all the levels below some depth. */
+#ifndef RCIP_COMPRESSION_TAIL_H
+#define RCIP_COMPRESSION_TAIL_H
+
+#include "compression/levels.h"
+
+#define TAIL_MAX_PROBES 32
+
+/* One right-hand side below level[0], known at first from a few levels down to the deepest. */
+typedef struct {
+    const compression *c;
+    const singular_data *data;
+    size_t index;
+    size_t probes;
+    const int *level;
+    const double complex *samples; /* a ring per probe */
+    double scale; /* of the data further out, as it would count at level[0]; 0 to ignore it */
+} tail_problem;
+
+/* Lists the levels to probe from `first` on, and returns their number. */
+size_t tail_probe_levels(int first, int deepest, int *levels);
+
+/* Writes r at level[0], split by sector. The record's errors refer to that level. False when
+ * memory runs out. */
+bool tail_solve(const tail_problem *tail, double complex *r, data_record *record);
+
+/* Adds a level's rounding and resolution errors to the record, times `weight`; or a fault.
+ * Returns the weighted size of the data. */
+double tail_inspect_level(const double complex *ring, size_t size, int level, double weight,
+                          double scale, data_record *record);
+
+/* Data whose samples obey Σ_i coefficient[i] f(level + i stride) = 0 from some level on: a sum of
+ * `order` powers, where a factor log r counts as one more. */
+#define RECURRENCE_MAX_ORDER 6
+
+typedef struct {
+    int order, stride;
+    double complex coefficient[RECURRENCE_MAX_ORDER + 1];
+    double exponent; /* the largest real part of an α in r^−α */
+    double gap;      /* from having no sum: |1 − 2^(α−1)| for the worst α */
+} data_recurrence;
+
+/* `samples` has a ring per level. Fits the rings that end at `last`, which must be at least
+ * (RECURRENCE_MAX_ORDER + 3) strides in. */
+bool recurrence_fit(const double complex *samples, size_t ring, int last, int stride,
+                    data_recurrence *recurrence);
+
+/* Carries the column r at the fixed point from level `from` out to level `to`. */
+void recurrence_advance(const compression *c, const double complex *samples, int from, int to,
+                        double complex *r);
+
+/* The r at level `last`, which obeys the data's recurrence too. False if memory runs out or the
+ * recurrence resonates with the corner. */
+bool recurrence_close(const compression *c, const data_recurrence *recurrence,
+                      const double complex *samples, int last, double complex *r);
+
+#endif

@@ -1,0 +1,109 @@
+#include "linalg/legendre.h"
+
+#include <pthread.h>
+
+static legendre_rule rule; /* written once */
+static pthread_once_t rule_once = PTHREAD_ONCE_INIT;
+
+/* P₀(t) to P₁₆(t). */
+static void polynomials(long double t, long double p[PANEL_NODES + 1]) {
+    p[0] = 1;
+    p[1] = t;
+    for (size_t n = 1; n < PANEL_NODES; n++) {
+        p[n + 1] = ((2 * n + 1) * t * p[n] - n * p[n - 1]) / (n + 1);
+    }
+}
+
+static void find_node(size_t index, long double *node, long double *weight) {
+    long double t = -cosl(M_PI * (index + 0.75L) / (PANEL_NODES + 0.5L));
+    long double slope = 1;
+    for (int step = 0; step < 8; step++) {
+        long double p[PANEL_NODES + 1];
+        polynomials(t, p);
+        slope = PANEL_NODES * (p[PANEL_NODES - 1] - t * p[PANEL_NODES]) / (1 - t * t);
+        t -= p[PANEL_NODES] / slope;
+    }
+    *node = t;
+    *weight = 2 / ((1 - t * t) * slope * slope);
+}
+
+/* Σ_n basis[n] × (coefficient of P_n in the Lagrange polynomial of a node). */
+static long double on_lagrange(const long double *basis, const long double *coefficients) {
+    long double sum = 0;
+    for (size_t n = 0; n < PANEL_NODES; n++) {
+        sum += basis[n] * coefficients[n];
+    }
+    return sum;
+}
+
+static void build_rule(void) {
+    long double node[PANEL_NODES];
+    long double weight[PANEL_NODES];
+    long double lagrange[PANEL_NODES][PANEL_NODES];
+    long double p[PANEL_NODES + 1];
+    for (size_t j = 0; j < PANEL_NODES; j++) {
+        find_node(j, &node[j], &weight[j]);
+        rule.node[j] = (double)node[j];
+        rule.fraction[j] = (double)((1 + node[j]) / 2);
+        rule.weight[j] = (double)weight[j];
+        rule.barycentric[j] =
+            (double)((j % 2 ? -1 : 1) * sqrtl((1 - node[j] * node[j]) * weight[j]));
+        polynomials(node[j], p);
+        for (size_t n = 0; n < PANEL_NODES; n++) {
+            lagrange[j][n] = (n + 0.5L) * weight[j] * p[n];
+            rule.to_coefficients[n][j] = (double)lagrange[j][n];
+        }
+    }
+    for (size_t i = 0; i < PANEL_NODES; i++) {
+        long double integral[PANEL_NODES] = {1 + node[i]};
+        polynomials(node[i], p);
+        for (size_t n = 1; n < PANEL_NODES; n++) {
+            integral[n] = (p[n + 1] - p[n - 1]) / (2 * n + 1);
+        }
+        for (size_t j = 0; j < PANEL_NODES; j++) {
+            rule.integrate[i][j] = (double)on_lagrange(integral, lagrange[j]);
+        }
+    }
+    for (size_t i = 0; i < 2 * PANEL_NODES; i++) {
+        const size_t k = i % PANEL_NODES;
+        polynomials((node[k] + (i < PANEL_NODES ? -1 : 1)) / 2, p);
+        for (size_t j = 0; j < PANEL_NODES; j++) {
+            const long double value = on_lagrange(p, lagrange[j]);
+            rule.halve[i][j] = (double)value;
+            rule.merge[j][i] = (double)(value * weight[k] / (2 * weight[j]));
+        }
+    }
+}
+
+const legendre_rule *legendre(void) {
+    pthread_once(&rule_once, build_rule);
+    return &rule;
+}
+
+void legendre_interpolation_weights(double t, double weights[PANEL_NODES]) {
+    const legendre_rule *gauss = legendre();
+    double sum = 0;
+    for (size_t j = 0; j < PANEL_NODES; j++) {
+        const double gap = t - gauss->node[j];
+        weights[j] = gauss->barycentric[j] / (gap == 0 ? 1e-100 : gap);
+        sum += weights[j];
+    }
+    for (size_t j = 0; j < PANEL_NODES; j++) {
+        weights[j] /= sum;
+    }
+}
+
+panel_resolution legendre_resolution(const double complex *values, size_t stride) {
+    const legendre_rule *gauss = legendre();
+    double complex even = 0;
+    double complex odd = 0;
+    double size = 0;
+    for (size_t j = 0; j < PANEL_NODES / 2; j++) {
+        const double complex left = values[j * stride];
+        const double complex right = values[(PANEL_NODES - 1 - j) * stride];
+        even += gauss->to_coefficients[PANEL_NODES - 2][j] * (left + right);
+        odd += gauss->to_coefficients[PANEL_NODES - 1][j] * (left - right);
+        size = larger(size, larger(complex_size(left), complex_size(right)));
+    }
+    return (panel_resolution){size, complex_size(even) + complex_size(odd)};
+}

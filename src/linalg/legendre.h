@@ -1,0 +1,34 @@
+/* Polynomials on a panel: values at the 16 Gauss–Legendre nodes of [−1, 1]. */
+#ifndef RCIP_LINALG_LEGENDRE_H
+#define RCIP_LINALG_LEGENDRE_H
+
+#include "base/numbers.h"
+
+#define PANEL_NODES ((size_t)16)
+
+/* Computed in extended precision and rounded once. */
+typedef struct {
+    double node[PANEL_NODES];
+    double fraction[PANEL_NODES]; /* (1 + node)/2, with its own relative accuracy */
+    double weight[PANEL_NODES];
+    double barycentric[PANEL_NODES];
+    double to_coefficients[PANEL_NODES][PANEL_NODES]; /* row n gives the coefficient of P_n */
+    double integrate[PANEL_NODES][PANEL_NODES];       /* row i gives ∫ from −1 to node i */
+    double halve[2 * PANEL_NODES][PANEL_NODES];       /* P: to the nodes of the two halves */
+    double merge[PANEL_NODES][2 * PANEL_NODES];       /* P_Wᵀ: back, keeping all moments */
+} legendre_rule;
+
+const legendre_rule *legendre(void);
+
+/* p(t) = Σ weights[j] p(node j). */
+void legendre_interpolation_weights(double t, double weights[PANEL_NODES]);
+
+/* How well values[0], values[stride], … are resolved. */
+typedef struct {
+    double size; /* the largest value */
+    double tail; /* the last two coefficients */
+} panel_resolution;
+
+panel_resolution legendre_resolution(const double complex *values, size_t stride);
+
+#endif

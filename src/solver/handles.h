@@ -1,0 +1,16 @@
+/* Private to this folder: the public operator. */
+#ifndef RCIP_SOLVER_HANDLES_H
+#define RCIP_SOLVER_HANDLES_H
+
+#include "solver/operator.h"
+
+struct rcip_operator {
+    problem_spec problem;
+    const solver_methods *methods;
+    void *state;
+    /* Where the options cut the recursion short: the same problem at full depth. Its distance from
+     * the result is the error of the cut. */
+    rcip_operator *yardstick;
+};
+
+#endif

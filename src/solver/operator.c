@@ -1,0 +1,117 @@
+/* The public operator: checks a problem and hands it to the methods of its equation. */
+#include "base/error.h"
+#include "solver/handles.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+enum {
+    MAX_PANELS = 10000000,
+    MAX_LEVELS = 800,
+    FULL_DEPTH = 64 /* K has settled on its limit by this level */
+};
+
+const char *rcip_version(void) {
+    return RCIP_VERSION;
+}
+
+static rcip_code check_options(const rcip_options *options, rcip_error *error) {
+    if (!(options->tolerance >= 0 && options->tolerance < 1)) {
+        return error_set(error, RCIP_INVALID_INPUT, "tolerance must lie between 0 and 1, not %g",
+                         options->tolerance);
+    }
+    if (options->panels < 0 || options->panels > MAX_PANELS) {
+        return error_set(error, RCIP_INVALID_INPUT, "panels must lie between 1 and %d, not %d",
+                         MAX_PANELS, options->panels);
+    }
+    if (options->levels < 0 || options->levels > MAX_LEVELS) {
+        return error_set(error, RCIP_INVALID_INPUT, "levels must lie between 1 and %d, not %d",
+                         MAX_LEVELS, options->levels);
+    }
+    if ((unsigned)options->method > RCIP_METHOD_FMM) {
+        return error_set(error, RCIP_INVALID_INPUT, "unknown method %d", (int)options->method);
+    }
+    return RCIP_SUCCESS;
+}
+
+static rcip_code create_state(const problem_spec *problem, rcip_operator **op, rcip_error *error) {
+    *op = calloc(1, sizeof **op);
+    if (!*op) {
+        return error_no_memory(error);
+    }
+    (*op)->problem = *problem;
+    (*op)->methods = problem->type->methods;
+    return (*op)->methods->create(&(*op)->problem, &(*op)->state, error);
+}
+
+static rcip_code create_with_yardstick(problem_spec problem, rcip_operator **op,
+                                       rcip_error *error) {
+    rcip_code code = create_state(&problem, op, error);
+    const int levels = problem.options.levels;
+    if (!code && (problem.options.no_initializer || (levels > 0 && levels < FULL_DEPTH))) {
+        problem.options.levels = 0;
+        problem.options.no_initializer = false;
+        code = create_state(&problem, &(*op)->yardstick, error);
+    }
+    if (code) {
+        rcip_operator_destroy(*op);
+        *op = NULL;
+    }
+    return code;
+}
+
+rcip_code operator_create_shared(const rcip_boundary *boundary, const rcip_equation *equation,
+                                 const rcip_options *options, const solver_team *team,
+                                 rcip_operator **op, rcip_error *error) {
+    *op = NULL;
+    problem_spec problem = {.boundary = boundary, .team = team};
+    if (options) {
+        problem.options = *options;
+    }
+    rcip_code code = equation_resolve(equation, &problem, error);
+    code = code ? code : check_options(&problem.options, error);
+    if (code) {
+        return code;
+    }
+    if (!boundary != !problem.type->describe) {
+        return error_set(error, RCIP_INVALID_INPUT, "%s %s boundary", problem.type->name,
+                         boundary ? "takes no" : "needs a");
+    }
+    if (!problem.options.memory_limit) {
+        problem.options.memory_limit =
+            (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
+    }
+    return create_with_yardstick(problem, op, error);
+}
+
+rcip_code rcip_operator_create(const rcip_boundary *boundary, const rcip_equation *equation,
+                               const rcip_options *options, rcip_operator **op, rcip_error *error) {
+    return operator_create_shared(boundary, equation, options, NULL, op, error);
+}
+
+void rcip_operator_destroy(rcip_operator *op) {
+    while (op) {
+        rcip_operator *next = op->yardstick;
+        if (op->state) {
+            op->methods->destroy(op->state);
+        }
+        free(op);
+        op = next;
+    }
+}
+
+rcip_size rcip_operator_size(const rcip_operator *op) {
+    rcip_size size = op->methods->size(op->state);
+    if (op->yardstick) {
+        const rcip_size more = op->methods->size(op->yardstick->state);
+        size.bytes += more.bytes;
+        size.bytes_per_solve += more.bytes_per_solve;
+        size.setup_work += more.setup_work;
+        size.solve_work += more.solve_work;
+    }
+    return size;
+}
+
+bool operator_samples_are_real(const rcip_operator *op, const rcip_data *data) {
+    return op->methods->samples_are_real(op->state, data);
+}

@@ -1,0 +1,224 @@
+/* The public solution: checks requests, and keeps values and reports consistent. */
+#include "base/error.h"
+#include "solver/handles.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const double default_tolerance = 1e-11;
+
+struct rcip_solution {
+    const rcip_operator *op;
+    size_t count;
+    rcip_data *rhs;
+    rcip_report *reports;
+    void *state;
+    rcip_solution *yardstick;
+};
+
+static rcip_code check_data(const rcip_data *data, const char *const *names, rcip_error *error) {
+    if (!!data->formula + !!data->name + !!data->callback != 1) {
+        return error_set(error, RCIP_INVALID_INPUT,
+                         "data needs exactly one of a formula, a name and a callback");
+    }
+    while (data->name && names && *names && strcmp(*names, data->name) != 0) {
+        names++;
+    }
+    if (data->name && !(names && *names)) {
+        return error_set(error, RCIP_INVALID_INPUT, "no built-in data is named '%s'", data->name);
+    }
+    return RCIP_SUCCESS;
+}
+
+static rcip_code solve_block(const rcip_operator *op, const rcip_data *rhs, size_t count,
+                             rcip_solution **result, rcip_error *error) {
+    rcip_solution *solution = *result = calloc(1, sizeof *solution);
+    if (!solution) {
+        return error_no_memory(error);
+    }
+    *solution = (rcip_solution){.op = op,
+                                .count = count,
+                                .rhs = malloc(count * sizeof *rhs),
+                                .reports = calloc(count, sizeof(rcip_report))};
+    if (!solution->rhs || !solution->reports) {
+        return error_no_memory(error);
+    }
+    for (size_t k = 0; k < count; k++) {
+        solution->rhs[k] = rhs[k];
+        solution->reports[k].status = RCIP_OK;
+    }
+    return op->methods->solve(op->state, solution->rhs, count, solution->reports, &solution->state,
+                              error);
+}
+
+rcip_code rcip_solve(rcip_operator *op, const rcip_data *rhs, size_t count,
+                     rcip_solution **solution, rcip_error *error) {
+    *solution = NULL;
+    if (count == 0) {
+        return error_set(error, RCIP_INVALID_INPUT, "there is no right-hand side");
+    }
+    rcip_code code = RCIP_SUCCESS;
+    for (size_t k = 0; k < count && !code; k++) {
+        code = check_data(&rhs[k], op->problem.type->named_data, error);
+    }
+    code = code ? code : solve_block(op, rhs, count, solution, error);
+    if (!code && op->yardstick) {
+        code = solve_block(op->yardstick, rhs, count, &(*solution)->yardstick, error);
+    }
+    if (code) {
+        rcip_solution_destroy(*solution);
+        *solution = NULL;
+    }
+    return code;
+}
+
+void rcip_solution_destroy(rcip_solution *solution) {
+    while (solution) {
+        rcip_solution *next = solution->yardstick;
+        if (solution->state) {
+            solution->op->methods->release(solution->state);
+        }
+        free(solution->rhs);
+        free(solution->reports);
+        free(solution);
+        solution = next;
+    }
+}
+
+rcip_report rcip_solution_report(const rcip_solution *solution, size_t index) {
+    if (index >= solution->count) {
+        rcip_report missing = {.status = RCIP_OK};
+        report_fail(&missing, "there is no right-hand side %zu", index);
+        return missing;
+    }
+    rcip_report report = solution->reports[index];
+    if (solution->yardstick) {
+        const rcip_report *full = &solution->yardstick->reports[index];
+        report_raise(&report, full->error_estimate, "%s", full->message);
+    }
+    const double asked = solution->op->problem.options.tolerance;
+    if (report.status != RCIP_FAILED) {
+        const bool is_ok = report.error_estimate <= (asked > 0 ? asked : default_tolerance);
+        report.status = is_ok ? RCIP_OK : RCIP_INACCURATE;
+    }
+    if (report.status == RCIP_OK) {
+        report.message[0] = '\0';
+    }
+    return report;
+}
+
+static rcip_code check_request(const rcip_solution *solution, const output_request *request,
+                               rcip_error *error) {
+    const equation_type *type = solution->op->problem.type;
+    if (!(type->outputs & request->kind)) {
+        return error_set(error, RCIP_INVALID_INPUT, "%s does not offer this output", type->name);
+    }
+    for (size_t j = 0; j < request->count; j++) {
+        if ((request->coordinates && !isfinite(request->coordinates[j])) ||
+            (request->points && !complex_is_finite(request->points[j]))) {
+            return error_set(error, RCIP_INVALID_INPUT, "output point %zu is not finite", j + 1);
+        }
+    }
+    if (request->kind != OUTPUT_MOMENT) {
+        return RCIP_SUCCESS;
+    }
+    if (request->weight_count != 1 && request->weight_count != solution->count) {
+        return error_set(error, RCIP_INVALID_INPUT,
+                         "a moment needs one weight, or one per right-hand side");
+    }
+    rcip_code code = RCIP_SUCCESS;
+    for (size_t k = 0; k < request->weight_count && !code; k++) {
+        code = check_data(&request->weights[k], NULL, error);
+    }
+    return code;
+}
+
+static rcip_code measure_cut(rcip_solution *solution, const output_request *request,
+                             const rcip_complex *values, rcip_error *error) {
+    const size_t count = request->count;
+    rcip_complex *full = malloc(solution->count * count * sizeof *full);
+    if (!full) {
+        return error_no_memory(error);
+    }
+    const rcip_code code =
+        solution->op->methods->evaluate(solution->yardstick->state, request, full, error);
+    for (size_t k = 0; k < solution->count && !code; k++) {
+        double size = DBL_MIN;
+        double distance = 0;
+        double pointwise = 0;
+        for (size_t j = k * count; j < (k + 1) * count; j++) {
+            size = larger(size, cabs(full[j]));
+            distance = larger(distance, cabs(values[j] - full[j]));
+            pointwise = larger(pointwise, cabs(values[j] - full[j]) / cabs(full[j]));
+        }
+        /* What is left of an output that vanishes by symmetry says nothing of the depth. */
+        if (solution->yardstick->reports[k].status != RCIP_FAILED && distance > 8 * DBL_EPSILON) {
+            report_raise(&solution->reports[k],
+                         1.5 * (request->kind == OUTPUT_DENSITY ? pointwise : distance / size),
+                         "the recursion is cut short; raise levels or use the initializer");
+        }
+    }
+    free(full);
+    return code;
+}
+
+rcip_code solution_evaluate(rcip_solution *solution, const output_request *request,
+                            rcip_complex *values, rcip_error *error) {
+    rcip_code code = check_request(solution, request, error);
+    if (code || request->count == 0) {
+        return code;
+    }
+    code = solution->op->methods->evaluate(solution->state, request, values, error);
+    if (!code && solution->yardstick) {
+        code = measure_cut(solution, request, values, error);
+    }
+    for (size_t k = 0; k < solution->count; k++) {
+        for (size_t j = 0; solution->reports[k].status == RCIP_FAILED && j < request->count; j++) {
+            values[k * request->count + j] = CMPLX(NAN, NAN);
+        }
+    }
+    return code;
+}
+
+rcip_code rcip_solution_moment(rcip_solution *solution, const rcip_data *weights,
+                               size_t weight_count, bool on_fine_grid, rcip_complex *values,
+                               rcip_error *error) {
+    const output_request request = {OUTPUT_MOMENT, 1, .weights = weights,
+                                    .weight_count = weight_count, .on_fine_grid = on_fine_grid};
+    return solution_evaluate(solution, &request, values, error);
+}
+
+rcip_code rcip_solution_density(rcip_solution *solution, size_t component, const double *arcs,
+                                size_t count, rcip_complex *values, rcip_error *error) {
+    const output_request request = {OUTPUT_DENSITY, count, arcs, .component = component};
+    return solution_evaluate(solution, &request, values, error);
+}
+
+rcip_code rcip_solution_field(rcip_solution *solution, const rcip_complex *points, size_t count,
+                              rcip_complex *values, rcip_error *error) {
+    const output_request request = {OUTPUT_FIELD, count, .points = points};
+    return solution_evaluate(solution, &request, values, error);
+}
+
+rcip_code rcip_solution_far_field(rcip_solution *solution, const double *angles, size_t count,
+                                  rcip_complex *values, rcip_error *error) {
+    const output_request request = {OUTPUT_FAR_FIELD, count, .coordinates = angles};
+    return solution_evaluate(solution, &request, values, error);
+}
+
+rcip_code rcip_solution_velocity(rcip_solution *solution, const double *x, size_t count,
+                                 rcip_complex *values, rcip_error *error) {
+    const output_request request = {OUTPUT_VELOCITY, count, .coordinates = x};
+    return solution_evaluate(solution, &request, values, error);
+}
+
+rcip_code rcip_solution_flow_rate(rcip_solution *solution, rcip_complex *values,
+                                  rcip_error *error) {
+    const output_request request = {OUTPUT_FLOW_RATE, .count = 1};
+    return solution_evaluate(solution, &request, values, error);
+}
+
+rcip_code rcip_solution_stress(rcip_solution *solution, rcip_complex *values, rcip_error *error) {
+    const output_request request = {OUTPUT_STRESS, .count = 1};
+    return solution_evaluate(solution, &request, values, error);
+}

@@ -1,0 +1,231 @@
+/* R, r and the fine density against their definitions, for a model kernel on a wedge. */
+#include "compression/compression.h"
+#include "support/check.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    compression_shape shape;
+    double strength;
+    double exponent[2]; /* of the data on each arm */
+    double log_power;
+} model;
+
+typedef struct {
+    double distance, weight;
+    size_t arm, component;
+} model_node;
+
+/* Unknown `index` of the ring [start, end]. */
+static model_node node_at(const model *m, double start, double end, size_t index) {
+    const size_t j = index % PANEL_NODES;
+    const size_t panel = index / PANEL_NODES;
+    return (model_node){start + (end - start) * legendre()->fraction[j],
+                        (end - start) * legendre()->weight[j] / 2, panel / m->shape.block,
+                        panel % m->shape.block};
+}
+
+/* Unknown `index` of the mesh with ends 0, first, 2 first, 4 first, … */
+static model_node dyadic_node(const model *m, double first, size_t index) {
+    const size_t ring = compression_ring_size(m->shape);
+    const double end = ldexp(first, (int)(index / ring));
+    return node_at(m, index < ring ? 0 : end / 2, end, index % ring);
+}
+
+/* Homogeneous of degree −1, plus a smooth part that fades with depth. */
+static double complex model_kernel(const model *m, model_node to, model_node from) {
+    const double skew = m->shape.is_mirrored ? 1 : 1 + 0.3 * (double)to.arm;
+    const double mixing = 1 / (1.0 + (double)(to.component + 2 * from.component));
+    const double wedge = to.distance / (to.distance * to.distance + from.distance * from.distance);
+    return m->strength * (m->shape.is_complex ? 1 + 0.5 * I : 1) * skew * mixing * from.weight *
+           ((to.arm == from.arm ? 0.2 : 1) * wedge + 0.3 * cos(to.distance - from.distance));
+}
+
+static double model_data(const model *m, model_node at) {
+    return pow(at.distance, -m->exponent[at.arm]) * pow(-log(at.distance / 8), m->log_power) +
+           (double)at.component;
+}
+
+static void fill_dyadic(const model *m, double first, matrix k) {
+    for (size_t i = 0; i < k.rows; i++) {
+        for (size_t j = 0; j < k.columns; j++) {
+            matrix_set(k, i, j,
+                       model_kernel(m, dyadic_node(m, first, i), dyadic_node(m, first, j)));
+        }
+    }
+}
+
+static void assemble(const void *context, int level, bool whole, matrix k) {
+    (void)whole;
+    fill_dyadic(context, ldexp(0.5, level == COMPRESSION_LIMIT ? -100 : -level), k);
+}
+
+static bool sample(const void *context, size_t index, const int *levels, size_t count,
+                   bool innermost, double complex *values) {
+    (void)index;
+    const model *m = context;
+    const size_t ring = compression_ring_size(m->shape);
+    for (size_t i = 0; i < count * ring; i++) {
+        const double start = ldexp(1, (int)m->shape.rings - 2 - levels[i / ring]);
+        values[i] = model_data(
+            m, node_at(m, innermost ? 0 : start, innermost ? start : 2 * start, i % ring));
+    }
+    return true;
+}
+
+static compression *build(const model *m, int levels, bool use_initializer) {
+    const local_operator k = {m->shape, assemble, m};
+    compression *c = compression_create(m->shape, levels, use_initializer);
+    assert_int_equal(compression_build(c, &k, NULL), RCIP_SUCCESS);
+    return c;
+}
+
+static double smooth_function(model_node at) {
+    return cos(at.distance + (double)(at.arm + 2 * at.component));
+}
+
+/* ∫ h ρ for a smooth h, on a dyadic mesh. */
+static double complex moment(const model *m, double first, matrix rho) {
+    double complex sum = 0;
+    for (size_t i = 0; i < rho.rows; i++) {
+        const model_node at = dyadic_node(m, first, i);
+        sum += smooth_function(at) * at.weight * matrix_get(rho, i, 0);
+    }
+    return sum;
+}
+
+/* The moment of R t + r for a smooth t; `density` takes the backward recursion. */
+static double complex compressed_moment(const model *m, const compression *c, int depth,
+                                        fine_density *density, data_record *record) {
+    const size_t order = compression_order(m->shape);
+    const singular_data data = {1, 900, sample, m};
+    matrix t = matrix_create(order, 1, true);
+    matrix r = matrix_create(order, 1, true);
+    for (size_t i = 0; i < order; i++) {
+        matrix_set(t, i, 0, smooth_function(dyadic_node(m, 1, i)));
+    }
+    assert_int_equal(compression_backward(c, &data, t, depth, density, record, NULL), 0);
+    assert_int_equal(compression_forward(c, &data, r, record, NULL), 0);
+    matrix_multiply(1, compression_matrix(c), t, 1, r);
+    const double complex result = moment(m, 1, r);
+    matrix_destroy(&t);
+    matrix_destroy(&r);
+    return result;
+}
+
+static void check_against_fine_mesh(compression_shape shape) {
+    const int levels = 4;
+    const model m = {shape, 0.2, {0.5, 0.3}, 0};
+    const size_t ring = compression_ring_size(shape);
+    const size_t order = ring * (shape.rings + (size_t)levels);
+    const double first = ldexp(1, -levels);
+    matrix k = matrix_create(order, order, shape.is_complex);
+    matrix rho = matrix_create(order, 1, true);
+    int *pivots = malloc(order * sizeof *pivots);
+    fill_dyadic(&m, first, k);
+    matrix_add_identity(k);
+    for (size_t i = 0; i < order; i++) {
+        const model_node at = dyadic_node(&m, first, i);
+        matrix_set(rho, i, 0, smooth_function(at) + model_data(&m, at));
+    }
+    assert_true(matrix_factor(k, pivots));
+    matrix_solve(k, pivots, rho);
+
+    compression *c = build(&m, levels, false);
+    fine_density density;
+    data_record record;
+    assert_relative(compressed_moment(&m, c, levels + 1, &density, &record), moment(&m, first, rho),
+                    1e-14);
+    for (size_t i = 0; i < density.data.rows; i++) {
+        assert_relative(matrix_get(density.data, i, 0) + matrix_get(density.correction, i, 0),
+                        matrix_get(rho, order - (i / ring + 1) * ring + i % ring, 0), 1e-13);
+    }
+    fine_density_clear(&density);
+    compression_destroy(c);
+    matrix_destroy(&k);
+    matrix_destroy(&rho);
+    free(pivots);
+}
+
+static void recursions_match_the_fine_mesh_system(void **state) {
+    (void)state;
+    const compression_shape shapes[] = {
+        {1, 1, 2, false, false}, {2, 1, 2, false, false}, {2, 1, 2, true, true},
+        {2, 2, 2, true, false},  {2, 1, 3, false, true},  {2, 2, 3, true, true},
+    };
+    for (size_t s = 0; s < sizeof shapes / sizeof *shapes; s++) {
+        check_against_fine_mesh(shapes[s]);
+    }
+}
+
+static double complex moment_at_depth(const model *m, int levels, bool use_initializer,
+                                      data_record *record) {
+    compression *c = build(m, levels, use_initializer);
+    fine_density density;
+    const double complex result = compressed_moment(m, c, 1, &density, record);
+    fine_density_clear(&density);
+    compression_destroy(c);
+    return result;
+}
+
+static void initializers_match_a_very_deep_mesh(void **state) {
+    (void)state;
+    const model m = {{2, 1, 2, true, true}, 0.2, {0.5, 0.3}, 0};
+    const local_operator k = {m.shape, assemble, &m};
+    const int levels = compression_settled_level(&k, 1e-16);
+    assert_in_range(levels, 45, 60);
+    data_record record;
+    assert_relative(moment_at_depth(&m, levels, true, &record),
+                    moment_at_depth(&m, 200, false, &record), 1e-14);
+}
+
+/* With K = 0, ∫₀² r^−α log(8/r)^p dr has a closed form, and r carries it. */
+static void tails_sum_to_the_integral(void **state) {
+    (void)state;
+    const double cases[][3] = {{0.5, 0.5, 0}, {0.99, 0.99, 0}, {0.99, 0.98, 0}, {0.99, 0.9, 1}};
+    for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {
+        const model m = {{2, 1, 2, false, false}, 0, {cases[n][0], cases[n][1]}, cases[n][2]};
+        const singular_data data = {1, 900, sample, &m};
+        compression *c = build(&m, 0, true);
+        matrix r = matrix_create(compression_order(m.shape), 1, true);
+        data_record record;
+        assert_int_equal(compression_forward(c, &data, r, &record, NULL), 0);
+        double complex sum = 0;
+        for (size_t i = 0; i < r.rows; i++) {
+            sum += dyadic_node(&m, 1, i).weight * matrix_get(r, i, 0);
+        }
+        double exact = 0;
+        for (size_t arm = 0; arm < 2; arm++) {
+            const double beta = 1 - m.exponent[arm];
+            exact += pow(2, beta) / beta * (m.log_power > 0 ? log(4) + 1 / beta : 1);
+        }
+        assert_int_equal(record.fault, DATA_SOUND);
+        assert_relative(sum, exact, 1e-13);
+        assert_absolute(sum, exact, 4 * (record.rounding_error + record.tail_error));
+        assert_true(record.rounding_error + record.tail_error < 1e-12 * exact);
+        matrix_destroy(&r);
+        compression_destroy(c);
+    }
+}
+
+static void data_without_an_integral_is_a_fault(void **state) {
+    (void)state;
+    const double cases[][2] = {{1, 0}, {1.05, 0}, {1, 1}};
+    for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {
+        const model m = {{1, 1, 2, false, false}, 0, {cases[n][0], 0}, cases[n][1]};
+        data_record record;
+        moment_at_depth(&m, 0, true, &record);
+        assert_int_equal(record.fault, DATA_NOT_INTEGRABLE);
+        assert_absolute(record.exponent, cases[n][0], 1e-6);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(recursions_match_the_fine_mesh_system),
+        cmocka_unit_test(initializers_match_a_very_deep_mesh),
+        cmocka_unit_test(tails_sum_to_the_integral),
+        cmocka_unit_test(data_without_an_integral_is_a_fault),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

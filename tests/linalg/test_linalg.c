@@ -1,0 +1,113 @@
+/* Linear systems with known solutions, and the panel rule against closed forms. */
+#include "linalg/system.h"
+#include "quadrature/product.h"
+#include "support/check.h"
+
+static bool fill_from_matrix(const void *context, size_t row, size_t column, matrix tile) {
+    matrix_copy(matrix_block(*(const matrix *)context, row, column, tile.rows, tile.columns), tile);
+    return true;
+}
+
+static matrix random_matrix(uint64_t *seed, size_t rows, size_t columns, bool is_complex,
+                            double size) {
+    const matrix a = matrix_create(rows, columns, is_complex);
+    for (size_t k = 0; k < rows * columns * matrix_width(a); k++) {
+        a.data[k] = random_uniform(seed, -size, size);
+    }
+    return a;
+}
+
+static void check_solve(uint64_t *seed, bool is_complex, bool use_gmres, size_t columns) {
+    const size_t order = 70;
+    matrix a = random_matrix(seed, order, order, is_complex, use_gmres ? 0.05 : 1);
+    matrix x = random_matrix(seed, order, columns, true, 1);
+    matrix b = matrix_create(order, columns, true);
+    for (size_t k = 0; k < order * columns; k++) {
+        double complex sum = matrix_get(x, k / columns, k % columns);
+        for (size_t j = 0; j < order; j++) {
+            sum += matrix_get(a, k / columns, j) * matrix_get(x, j, k % columns);
+        }
+        matrix_set(b, k / columns, k % columns, sum);
+    }
+    const tiled_matrix tiles = {order, is_complex, fill_from_matrix, &a};
+    linear_system *system = NULL;
+    solve_record records[40];
+    assert_int_equal(system_create(&tiles, use_gmres, NULL, &system, NULL), RCIP_SUCCESS);
+    assert_int_equal(system_solve(system, b, DBL_EPSILON, records, NULL), RCIP_SUCCESS);
+    assert_true(records[columns - 1].residual <= DBL_EPSILON);
+    matrix_add(-1, x, 1, b);
+    assert_absolute(matrix_largest(b), 0, use_gmres ? 4e-15 : 1e-12);
+    system_destroy(system);
+    matrix_destroy(&a);
+    matrix_destroy(&x);
+    matrix_destroy(&b);
+}
+
+static void every_method_recovers_a_known_solution(void **state) {
+    (void)state;
+    uint64_t seed = 1;
+    for (unsigned variant = 0; variant < 8; variant++) {
+        check_solve(&seed, variant & 1, variant & 2, variant & 4 ? 40 : 1);
+    }
+}
+
+static void a_singular_system_is_refused(void **state) {
+    (void)state;
+    double entries[] = {0, 2, 2, 3};
+    const matrix a = matrix_view(entries, 2, 2, false);
+    const tiled_matrix tiles = {2, false, fill_from_matrix, &a};
+    linear_system *system = NULL;
+    assert_int_equal(system_create(&tiles, false, NULL, &system, NULL), RCIP_UNSOLVABLE);
+}
+
+static void the_rule_integrates_and_interpolates(void **state) {
+    (void)state;
+    const legendre_rule *gauss = legendre();
+    double weights[PANEL_NODES];
+    legendre_interpolation_weights(0.3, weights);
+    double whole = 0;
+    double part = 0;
+    double value = 0;
+    for (size_t j = 0; j < PANEL_NODES; j++) {
+        whole += gauss->weight[j] * pow(gauss->node[j], 30);
+        part += gauss->integrate[9][j] * exp(gauss->node[j]);
+        value += weights[j] * exp(gauss->node[j]);
+    }
+    assert_relative(whole, 2.0 / 31, 2e-15);
+    assert_relative(part, exp(gauss->node[9]) - exp(-1), 1e-15);
+    assert_relative(value, exp(0.3), 1e-15);
+}
+
+/* ∫ t/(t − a) dt = 2 + a L and ∫ t log(t − a) dt = (1 − a²) L/2 − a, for L = ∫ dt/(t − a). */
+static void product_weights_match_closed_forms(void **state) {
+    (void)state;
+    uint64_t seed = 2;
+    for (int trial = 0; trial < 200; trial++) {
+        const double x = random_uniform(&seed, -1.5, 1.5);
+        const double complex root = CMPLX(x, pow(10, random_uniform(&seed, -12, -0.2)));
+        const double complex span = clog((1 - root) / (-1 - root));
+        const panel_singularity singularity = {root, log(cabs(1 - root)), log(cabs(1 + root)),
+                                               cimag(span)};
+        double logs[PANEL_NODES];
+        double complex cauchy[PANEL_NODES];
+        product_weights(&singularity, logs, cauchy);
+        double log_sum = 0;
+        double complex cauchy_sum = 0;
+        for (size_t j = 0; j < PANEL_NODES; j++) {
+            log_sum += logs[j] * legendre()->node[j];
+            cauchy_sum += cauchy[j] * legendre()->node[j];
+        }
+        assert_absolute(cauchy_sum, 2 + root * span, 1e-14);
+        assert_absolute(log_sum, creal((1 - root * root) * span / 2 - root), 4e-15);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_method_recovers_a_known_solution),
+        cmocka_unit_test(a_singular_system_is_refused),
+        cmocka_unit_test(the_rule_integrates_and_interpolates),
+        cmocka_unit_test(product_weights_match_closed_forms),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
