@@ -24,9 +24,24 @@ SIMD_INLINE hankel_values values_in(block_storage *storage) {
     return (hankel_values){storage->j0, storage->y0, storage->j1, storage->y1};
 }
 
-SIMD_INLINE double range_polynomial(const hankel_range *range, ptrdiff_t which, double variable) {
-    return inline_polynomial(range->coefficients + which * range->terms, range->terms,
-                             variable - range->centre);
+typedef struct {
+    double first0, second0, first1, second1;
+} polynomial_values;
+
+/* All four in step, so that the processor has independent work to overlap. */
+SIMD_INLINE polynomial_values range_polynomials(const hankel_range *range, double variable) {
+    const ptrdiff_t terms = range->terms;
+    const double *c = range->coefficients;
+    const double t = variable - range->centre;
+    polynomial_values sums = {c[0], c[terms], c[2 * terms], c[3 * terms]};
+    UNROLLED
+    for (ptrdiff_t n = 1; n < terms; n++) {
+        sums.first0 = sums.first0 * t + c[n];
+        sums.second0 = sums.second0 * t + c[terms + n];
+        sums.first1 = sums.first1 * t + c[2 * terms + n];
+        sums.second1 = sums.second1 * t + c[3 * terms + n];
+    }
+    return sums;
 }
 
 /* `pole` is 2/π, or 0 to leave out the pole of Y₁. */
@@ -37,13 +52,11 @@ SIMD_INLINE void sum_series(const hankel_range *range, const double *x, double p
         const double argument = x[i];
         const double square = argument * argument;
         const double logarithm = M_2_PI * inline_log(argument);
-        const double j0 = range_polynomial(range, 0, square);
-        const double j1 = range_polynomial(range, 2, square);
-        out.j0[i] = j0;
-        out.y0[i] = logarithm * j0 + range_polynomial(range, 1, square);
-        out.j1[i] = argument * j1;
-        out.y1[i] =
-            argument * (logarithm * j1 + range_polynomial(range, 3, square)) - pole / argument;
+        const polynomial_values sums = range_polynomials(range, square);
+        out.j0[i] = sums.first0;
+        out.y0[i] = logarithm * sums.first0 + sums.second0;
+        out.j1[i] = argument * sums.first1;
+        out.y1[i] = argument * (logarithm * sums.first1 + sums.second1) - pole / argument;
     }
 }
 
@@ -75,10 +88,11 @@ SIMD_INLINE void modulate(const hankel_range *range, const double *x, const doub
         const double square = inverse * inverse;
         const double cosine = sqrt(inverse) * cosines[i];
         const double sine = sqrt(inverse) * sines[i];
-        const double p0 = range_polynomial(range, 0, square);
-        const double q0 = range_polynomial(range, 1, square) * inverse;
-        const double p1 = range_polynomial(range, 2, square);
-        const double q1 = range_polynomial(range, 3, square) * inverse;
+        const polynomial_values sums = range_polynomials(range, square);
+        const double p0 = sums.first0;
+        const double q0 = sums.second0 * inverse;
+        const double p1 = sums.first1;
+        const double q1 = sums.second1 * inverse;
         out.j0[i] = p0 * cosine - q0 * sine;
         out.y0[i] = p0 * sine + q0 * cosine;
         out.j1[i] = p1 * sine + q1 * cosine;
@@ -86,53 +100,44 @@ SIMD_INLINE void modulate(const hankel_range *range, const double *x, const doub
     }
 }
 
-/* One bit for each limit that some argument lies beyond. */
-enum {
-    ABOVE_TINY = 1,
-    ABOVE_SMALL = 2,
-    ABOVE_MODERATE = 4,
-    ABOVE_REDUCED = 8,
-    BELOW_NEAR = 16,
-    BELOW_MIDDLE = 32,
-    BELOW_FAR = 64
-};
+typedef struct {
+    double least, greatest;
+} interval;
 
-SIMD_INLINE int64_t classify(const double *x) {
-    int64_t classes = 0;
-#pragma GCC unroll 1
+/* Positive doubles are ordered like their bits, and a search among integers vectorises. */
+SIMD_INLINE interval span_of(const double *x) {
+    int64_t least = INT64_MAX;
+    int64_t greatest = 0;
+#pragma GCC unroll 2
     for (int i = 0; i < BLOCK; i++) {
-        classes |= (x[i] > SERIES_TINY.limit ? (int64_t)ABOVE_TINY : 0) |
-                   (x[i] > SERIES_SMALL.limit ? (int64_t)ABOVE_SMALL : 0) |
-                   (x[i] > SERIES_MODERATE.limit ? (int64_t)ABOVE_MODERATE : 0) |
-                   (x[i] > LARGEST_REDUCED ? (int64_t)ABOVE_REDUCED : 0) |
-                   (x[i] < WAVE_NEAR.limit ? (int64_t)BELOW_NEAR : 0) |
-                   (x[i] < WAVE_MIDDLE.limit ? (int64_t)BELOW_MIDDLE : 0) |
-                   (x[i] < WAVE_FAR.limit ? (int64_t)BELOW_FAR : 0);
+        const int64_t bits = (int64_t)(bits_of(x[i]) & INT64_MAX);
+        least = bits < least ? bits : least;
+        greatest = bits > greatest ? bits : greatest;
     }
-    return classes;
+    return (interval){from_bits((uint64_t)least), from_bits((uint64_t)greatest)};
 }
 
-SIMD_INLINE void evaluate_small(int64_t classes, const double *x, double pole, hankel_values out) {
-    if (classes & ABOVE_SMALL) {
+SIMD_INLINE void evaluate_small(interval span, const double *x, double pole, hankel_values out) {
+    if (span.greatest > SERIES_SMALL.limit) {
         sum_series(&SERIES_MODERATE, x, pole, out);
-    } else if (classes & ABOVE_TINY) {
+    } else if (span.greatest > SERIES_TINY.limit) {
         sum_series(&SERIES_SMALL, x, pole, out);
     } else {
         sum_series(&SERIES_TINY, x, pole, out);
     }
 }
 
-SIMD_INLINE void evaluate_large(int64_t classes, const double *x, double pole, hankel_values out) {
+SIMD_INLINE void evaluate_large(interval span, const double *x, double pole, hankel_values out) {
     double cosines[BLOCK];
     double sines[BLOCK];
-    if (classes & ABOVE_REDUCED) {
+    if (!(span.greatest <= LARGEST_REDUCED)) {
         huge_phases(x, cosines, sines);
     } else {
         reduce_phases(x, cosines, sines);
     }
-    if (classes & BELOW_MIDDLE) {
+    if (span.least < WAVE_MIDDLE.limit) {
         modulate(&WAVE_NEAR, x, cosines, sines, pole, out);
-    } else if (classes & BELOW_FAR) {
+    } else if (span.least < WAVE_FAR.limit) {
         modulate(&WAVE_MIDDLE, x, cosines, sines, pole, out);
     } else {
         modulate(&WAVE_FAR, x, cosines, sines, pole, out);
@@ -152,13 +157,13 @@ SIMD_INLINE void evaluate_blocks(size_t count, const double *x, double pole, han
     for (size_t first = 0; first < count; first += BLOCK) {
         const hankel_values out = {values.j0 + first, values.y0 + first, values.j1 + first,
                                    values.y1 + first};
-        const int64_t classes = classify(x + first);
-        if (!(classes & ABOVE_MODERATE)) {
-            evaluate_small(classes, x + first, pole, out);
+        const interval span = span_of(x + first);
+        if (span.greatest <= SERIES_MODERATE.limit) {
+            evaluate_small(span, x + first, pole, out);
             continue;
         }
-        evaluate_large(classes, x + first, pole, out);
-        if (classes & BELOW_NEAR) {
+        evaluate_large(span, x + first, pole, out);
+        if (span.least < WAVE_NEAR.limit) {
             block_storage small;
             sum_series(&SERIES_MODERATE, x + first, pole, values_in(&small));
             take_where_small(x + first, small.j0, out.j0);

@@ -87,22 +87,42 @@ static void sum_block(const summation_plan *plan, const operands *given, size_t 
     passes_downward(&block, workspace);
 }
 
+/* A caller who finds the plan's spare memory taken, or too short, gets new memory. */
+static work_memory *take_memory(const summation_plan *plan, size_t length) {
+    work_memory *memory = plan->spare ? atomic_exchange(plan->spare, NULL) : NULL;
+    if (memory && memory->length >= length) {
+        return memory;
+    }
+    free(memory);
+    memory = lanes_allocate(sizeof *memory / sizeof(double) + length);
+    if (memory) {
+        memory->length = length;
+    }
+    return memory;
+}
+
+static void return_memory(const summation_plan *plan, work_memory *memory) {
+    free(plan->spare ? atomic_exchange(plan->spare, memory) : memory);
+}
+
 static bool sum_columns(const summation_plan *plan, const operands *given, size_t columns) {
     const double pairs = (double)plan->sources.point_count * (double)plan->targets.point_count;
     const int threads = omp_in_parallel() || pairs < THREADED_PAIRS ? 1 : omp_get_max_threads();
     const size_t width = block_width(plan, columns);
     const size_t own_length = passes_workspace_length(plan, 2 * width);
-    double *own = lanes_allocate((size_t)threads * own_length + 2 * width * shared_length(plan));
-    if (!own) {
+    work_memory *memory =
+        take_memory(plan, (size_t)threads * own_length + 2 * width * shared_length(plan));
+    if (!memory) {
         return false;
     }
+    double *own = memory->values;
     double *shared = own + (size_t)threads * own_length;
 #pragma omp parallel num_threads(threads)
     for (size_t first = 0; first < columns; first += width) {
         sum_block(plan, given, first, size_min(width, columns - first), shared,
                   own + (size_t)omp_get_thread_num() * own_length);
     }
-    free(own);
+    return_memory(plan, memory);
     return true;
 }
 

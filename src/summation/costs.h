@@ -11,30 +11,31 @@ typedef struct {
 } cost_model;
 
 static inline double cost_of_pair(cost_model model) {
-    return model.has_waves ? 2.0 + 0.15 * model.columns : 0.8 + 0.08 * model.columns;
+    return model.has_waves ? 2.3 + 0.2 * model.columns : 0.8 + 0.07 * model.columns;
 }
 
-/* One point into or out of an expansion, with this many real and imaginary terms in all. */
-static inline double cost_of_point(cost_model model, size_t terms) {
-    return (double)terms * (0.5 + 0.08 * model.columns);
+/* One source into an expansion or one target out of it, with this many real and imaginary terms. */
+static inline double cost_of_point(cost_model model, size_t terms, bool is_source) {
+    return (double)terms * (is_source ? 1.3 + 0.2 * model.columns : 0.4 + 0.09 * model.columns);
 }
 
 static inline double cost_of_translation(cost_model model, size_t terms, size_t wave_terms) {
     const double entries = (double)(terms * terms + wave_terms * wave_terms);
-    return entries * (0.05 + 0.08 * model.columns);
+    return entries * (0.06 + 0.11 * model.columns);
 }
 
 /* Balances the pairs in neighbouring leaves against the translations that a leaf brings. */
 static inline size_t cost_leaf_points(cost_model model) {
-    return (size_t)(4.5 * sqrt(cost_of_translation(model, 48, 0) / cost_of_pair(model)));
+    return (size_t)(3.2 * sqrt(cost_of_translation(model, 48, 0) / cost_of_pair(model)));
 }
 
 static inline bool cost_favours_direct(cost_model model, size_t sources, size_t targets) {
     const double pairs = (double)sources * (double)targets;
-    const double making = model.repeated ? 0 : 2e5 + 30 * (double)(sources + targets);
+    const double making = model.repeated ? 0 : 6e4 + 30 * (double)(sources + targets);
     const double near = (double)cost_leaf_points(model) * (double)size_min(sources, targets) * 4;
     return (pairs - near) * cost_of_pair(model) <
-           making + (double)(sources + targets) * cost_of_point(model, 48);
+           making + (double)sources * cost_of_point(model, 48, true) +
+               (double)targets * cost_of_point(model, 48, false);
 }
 
 #endif

@@ -1,6 +1,8 @@
 #include "summation/expansion.h"
 
-#include "base/simd.h"
+#include <string.h>
+
+#include "special/inline_math.h"
 
 /* The basis at a patch of points, with room for derivatives and for one transposed table. */
 typedef struct {
@@ -52,10 +54,16 @@ SIMD_INLINE void transpose(double *table, size_t terms, size_t points, double *t
         table[i] = 0;
     }
     for (size_t n = 0; n < height; n += LANES) {
-        for (size_t i = 0; i < points; i++) {
+        /* Into a contiguous strip first, which a compiler can do with shuffles. */
+        _Alignas(64) double strip[PATCH_POINTS][LANES];
+        for (size_t i = 0; i < width; i++) {
+            UNROLLED
             for (size_t k = 0; k < LANES; k++) {
-                transposed[i * height + n + k] = table[(n + k) * width + i];
+                strip[i][k] = table[(n + k) * width + i];
             }
+        }
+        for (size_t i = 0; i < points; i++) {
+            memcpy(transposed + i * height + n, strip[i], sizeof strip[i]);
         }
     }
 }

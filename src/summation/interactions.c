@@ -42,13 +42,15 @@ static box_pair with_child(const traversal *walk, box_pair pair, int side, int c
     return pair;
 }
 
-static route *find_routes(const quadtree *tree, const box_basis *bases, cost_model costs) {
+static route *find_routes(const quadtree *tree, const box_basis *bases, cost_model costs,
+                          int side) {
     route *routes = calloc(tree->box_count, sizeof *routes);
     for (size_t index = tree->box_count; routes && index-- > 0;) {
         const tree_box *box = &tree->boxes[index];
         const box_basis *basis = &bases[box->level];
         const double by_children = routes[index].cost; /* they have added themselves */
-        const double by_expansion = cost_of_point(costs, basis->terms + basis->wave_terms);
+        const double by_expansion =
+            cost_of_point(costs, basis->terms + basis->wave_terms, side == TARGETS);
         route best = {(double)box->count * cost_of_pair(costs), BY_POINTS};
         if (box->children > 0 && by_children < 0.99 * best.cost) {
             best = (route){by_children, BY_CHILDREN};
@@ -177,11 +179,11 @@ static bool group_by_target(const traversal *walk, interaction_list *list) {
 
 bool interactions_find(const quadtree *sources, const quadtree *targets, const box_basis *bases,
                        cost_model costs, interaction_list *list) {
-    traversal walk = {
-        .trees = {sources, targets},
-        .routes = {find_routes(sources, bases, costs), find_routes(targets, bases, costs)},
-        .bases = bases,
-        .costs = costs};
+    traversal walk = {.trees = {sources, targets},
+                      .routes = {find_routes(sources, bases, costs, SOURCES),
+                                 find_routes(targets, bases, costs, TARGETS)},
+                      .bases = bases,
+                      .costs = costs};
     bool succeeded = walk.routes[SOURCES] && walk.routes[TARGETS];
     if (succeeded) {
         visit(&walk, (box_pair){{0, 0}});

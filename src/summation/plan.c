@@ -47,7 +47,7 @@ static bool build_trees(summation_plan *plan, const summation_options *options) 
     const bool direct = is_direct(options, sources, targets);
     const size_t leaf = direct ? SIZE_MAX : cost_leaf_points(costs_for(options));
     /* Where targets far outnumber sources, most of their leaves have no sources nearby. */
-    const size_t target_leaf = !direct && targets > 4 * sources ? 4 * leaf : leaf;
+    const size_t target_leaf = !direct && targets > 4 * sources ? 3 * leaf : leaf;
     const tree_frame frame = tree_frame_around(&plan->sources, &plan->targets);
     if (!tree_build(&plan->sources, &frame, leaf) ||
         !tree_build(&plan->targets, &frame, target_leaf)) {
@@ -168,6 +168,13 @@ static bool list_runs(summation_plan *plan) {
 static rcip_code fill_plan(summation_plan *plan, const point_set *sources, const point_set *targets,
                            const summation_options *options, rcip_error *error) {
     plan->wavenumber = options->wavenumber;
+    if (options->repeated) {
+        plan->spare = malloc(sizeof *plan->spare);
+        if (!plan->spare) {
+            return error_no_memory(error);
+        }
+        atomic_init(plan->spare, NULL);
+    }
     plan->has_dipoles = sources->normal != NULL;
     plan->has_fluxes = targets->normal != NULL;
     rcip_code code = copy_points(sources, "source", &plan->sources, error);
@@ -220,6 +227,10 @@ void summation_destroy(summation_plan *plan) {
                 free(all->across[x][y].storage);
             }
         }
+    }
+    if (plan->spare) {
+        free(atomic_load(plan->spare));
+        free(plan->spare);
     }
     tree_release(&plan->sources);
     tree_release(&plan->targets);

@@ -2,6 +2,7 @@
 #ifndef RCIP_SUMMATION_PLAN_H
 #define RCIP_SUMMATION_PLAN_H
 
+#include <stdatomic.h>
 #include <stdint.h>
 #include <stdlib.h>
 
@@ -21,6 +22,11 @@ typedef struct {
 typedef struct {
     size_t box, first, count;
 } target_run;
+
+typedef struct {
+    size_t length;
+    _Alignas(64) double values[];
+} work_memory;
 
 struct summation_plan {
     double wavenumber;
@@ -44,6 +50,9 @@ struct summation_plan {
 
     target_run *runs; /* in the order of the points */
     size_t run_count;
+
+    /* Where a plan for repeated use keeps its memory between applications; else NULL. */
+    _Atomic(work_memory *) *spare;
 };
 
 static inline translation *plan_across(const summation_plan *plan, int level, const short step[2]) {

@@ -11,25 +11,34 @@ enum {
     MOST_PLANES = 4
 };
 
+typedef double block_sums[MOST_PLANES][MOST_GROUPS][LANES];
+
+/* The term of one input. The first overwrites the sums, which spares clearing them in memory. */
+SIMD_INLINE void add_input(const double *entries, const double *factors, size_t stride,
+                           size_t groups, size_t count, bool is_first, block_sums sums) {
+    UNROLLED
+    for (size_t p = 0; p < count; p++) {
+        const double factor = factors[p * stride];
+        UNROLLED
+        for (size_t g = 0; g < groups; g++) {
+#pragma omp simd
+            for (size_t i = 0; i < LANES; i++) {
+                const double term = entries[g * LANES + i] * factor;
+                sums[p][g][i] = is_first ? term : sums[p][g][i] + term;
+            }
+        }
+    }
+}
+
 /* One block of the product, of a constant shape so that its sums stay in registers. */
 SIMD_INLINE void multiply_block(const tile *a, const planes *in, const planes *out, size_t row,
                                 size_t plane, size_t groups, size_t count) {
-    double sums[MOST_PLANES][MOST_GROUPS][LANES] = {{{0}}};
+    block_sums sums;
     const double *entries = a->data + row;
     const double *factors = in->data + plane * in->stride;
-    for (size_t k = 0; k < a->inputs; k++) {
-        UNROLLED
-        for (size_t p = 0; p < count; p++) {
-            const double factor = factors[p * in->stride + k];
-            UNROLLED
-            for (size_t g = 0; g < groups; g++) {
-#pragma omp simd
-                for (size_t i = 0; i < LANES; i++) {
-                    sums[p][g][i] += entries[g * LANES + i] * factor;
-                }
-            }
-        }
-        entries += a->stride;
+    add_input(entries, factors, in->stride, groups, count, true, sums);
+    for (size_t k = 1; k < a->inputs; k++) {
+        add_input(entries + k * a->stride, factors + k, in->stride, groups, count, false, sums);
     }
     const size_t swap = a->imaginary;
     UNROLLED

@@ -32,7 +32,7 @@ static inline planes planes_from(planes whole, size_t first_entry) {
     return (planes){whole.data + first_entry, whole.count, whole.stride};
 }
 
-/* out += a in. */
+/* out += a in, for a tile with at least one input. */
 void tile_multiply(const tile *a, const planes *in, const planes *out);
 
 /* Room for `count` doubles, aligned for vectors; NULL when memory runs out. Release with free. */
