@@ -89,6 +89,12 @@ bool formula_name_is_reserved(const char *name) {
     return find_built_in((lexeme){LEXEME_NAME, name, strlen(name), 0}, &node);
 }
 
+unsigned formula_name_variables(const char *name) {
+    syntax_node node = {0};
+    const bool found = find_built_in((lexeme){LEXEME_NAME, name, strlen(name), 0}, &node);
+    return found ? syntax_variables(NULL, &node) : 0;
+}
+
 static bool alike(char a, char b) {
     const bool separators =
         (a == '-' || a == '_' || a == ' ') && (b == '-' || b == '_' || b == ' ');

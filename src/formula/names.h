@@ -12,6 +12,9 @@ bool formula_name_is_valid(const char *name);
  * functions are free, since a bracket tells a call from a parameter. */
 bool formula_name_is_reserved(const char *name);
 
+/* The set of variables that `name` stands for: x and y for z, and none if it is no variable. */
+unsigned formula_name_variables(const char *name);
+
 /* The candidate that `name` most likely misspells, whatever the case; NULL if none is close. */
 const char *name_suggest(const char *name, const char *const *candidates, size_t count);
 
