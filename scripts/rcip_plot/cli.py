@@ -1,0 +1,131 @@
+"""The command line of rcip-plot."""
+
+import argparse
+import math
+import pathlib
+from typing import Any, NoReturn, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .layout import Layout, Panel
+from .messages import PlotError, literal, note, unknown
+from .quantity import PARTS, Quantity
+from .results import INACCURATE, OK, Place, Results, open_results
+from .selection import select
+
+FORMATS = (".png", ".pdf", ".svg", ".eps", ".jpg", ".jpeg")
+MOST_DEFAULT_OUTPUTS = 9
+PANEL_INCHES = 5
+BAD_INPUT, UNWRITABLE = 2, 3
+
+
+class Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise PlotError(f"{message}; see 'rcip-plot --help'")
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    parser = Parser(prog="rcip-plot", description="Draws a figure from a result file of rcip.")
+    add = parser.add_argument
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    add("file", metavar="OUT.h5", help="the result file, which may still be running")
+    add("outputs", metavar="OUTPUT", nargs="*", default=[],
+        help="outputs, or error_estimate, iterations, unknowns or seconds; by default all outputs")
+    add("-o", "--output", metavar="FIG.png", help="the figure; by default OUT.png in this folder")
+    add("-s", "--select", metavar="AXIS=VALUES", **repeated,
+        help="keep some entries: a label, the nearest value, LOW:HIGH, #N, or a list with commas")
+    add("-x", "--x", metavar="AXIS", help="the axis or table column to draw curves against")
+    add("--panels", metavar="AXIS", help="a panel per entry, with the outputs' curves together")
+    add("--part", choices=PARTS, help="the part of complex values to show")
+    add("--exact", metavar="[LABEL=]FORMULA", **repeated,
+        help="show the error against a formula, for all right-hand sides or for one")
+    add("--against", metavar="AXIS=VALUE", **repeated, help="show the error against this slice")
+    add("--relative", action="store_true", help="divide the error by the size of the reference")
+    add("--xscale", choices=("linear", "log"))
+    add("--yscale", choices=("linear", "log"))
+    add("--title", default="")
+    add("--dpi", type=int, default=120, help="dots per inch, from 10 to 1200; by default 120")
+    options = parser.parse_intermixed_args(arguments)
+    options.output = options.output or pathlib.Path(options.file).stem + ".png"
+    if pathlib.Path(options.output).suffix.lower() not in FORMATS:
+        parser.error(f"the figure's name must end in one of {', '.join(FORMATS)}")
+    if options.exact and options.against:
+        parser.error("give --exact or --against, not both")
+    if options.relative and not (options.exact or options.against):
+        parser.error("--relative needs --exact or --against")
+    if not 10 <= options.dpi <= 1200:
+        parser.error("--dpi must be from 10 to 1200")
+    return options
+
+
+def exact_formulas(results: Results, options: Sequence[str]) -> dict[str, str]:
+    labels = [label for axis in results.case_axes if axis.name == "rhs" for label in axis.values]
+    formulas = {}
+    for option in options:
+        label, _, formula = (part.strip() for part in option.rpartition("="))
+        if label and label not in labels:
+            raise unknown("rhs called", label, labels)
+        formulas[label] = formula
+    return formulas
+
+
+def reference_place(results: Results, options: Sequence[str]) -> Place:
+    selection = select(results.case_axes, options)
+    if any(len(entries) > 1 for entries in selection.values()):
+        raise PlotError("--against takes one entry of each axis")
+    return {name: entries[0] for name, entries in selection.items()}
+
+
+def choose_panels(options: argparse.Namespace) -> list[Panel]:
+    results = open_results(options.file)
+    unfinished = np.count_nonzero((results.status != OK) & (results.status != INACCURATE))
+    if unfinished == results.status.size:
+        raise PlotError(f"every case is pending or failed; see 'rcip show {options.file}'")
+    names = options.outputs or results.output_names[:MOST_DEFAULT_OUTPUTS]
+    outputs = [results.output(name) for name in names]
+    quantity = Quantity(results, options.part, exact_formulas(results, options.exact),
+                        reference_place(results, options.against), options.relative)
+    selection = select([axis for output in outputs for axis in output.axes], options.select)
+    layout = Layout(quantity, selection, options.x, options.panels, options.xscale, options.yscale)
+    panels = layout.panels(outputs)
+    if not any(panel.has_values for panel in panels):
+        raise PlotError("there is nothing to draw: every chosen value is NaN")
+    if unfinished:
+        note(f"{unfinished} of {results.status.size} cases are pending or failed, and left out")
+    if not options.outputs and len(names) < len(results.output_names):
+        note(f"showing the first {len(names)} outputs; name others to see them")
+    return panels
+
+
+def draw(panels: Sequence[Panel], title: str) -> Any:
+    columns = len(panels) if len(panels) <= 3 else min(4, math.ceil(math.sqrt(len(panels))))
+    rows = math.ceil(len(panels) / columns)
+    width = PANEL_INCHES * (1.3 if len(panels) == 1 else 1)
+    height = width * max(panel.aspect for panel in panels)
+    figure = Figure(figsize=(columns * width, rows * height), constrained_layout=True)
+    grid = figure.add_gridspec(rows, columns)
+    for k, panel in enumerate(panels):
+        panel.draw(figure, grid[k])
+    if title:
+        figure.suptitle(literal(title))
+    return figure
+
+
+def main(arguments: Sequence[str]) -> int:
+    np.seterr(all="ignore")
+    try:
+        options = parse(arguments)
+        try:
+            panels = choose_panels(options)
+        except (OSError, KeyError, RuntimeError) as error:
+            raise PlotError(f"{options.file} is truncated or damaged: {error}") from error
+    except PlotError as error:
+        note(" ".join(str(error).split()))
+        return BAD_INPUT
+    try:
+        draw(panels, options.title).savefig(options.output, dpi=options.dpi)
+    except OSError as error:
+        note(f"{options.output} cannot be written: {error.strerror}")
+        return UNWRITABLE
+    return 0

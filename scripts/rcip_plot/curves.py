@@ -1,0 +1,124 @@
+"""Panels of curves: over a sweep axis, along a profile, or around a far-field pattern."""
+
+import dataclasses
+from typing import Any, Optional
+
+import matplotlib
+import numpy as np
+
+from .messages import literal, number_text
+from .results import Array, Scale, spans_decades
+
+MOST_IN_LEGEND = 10
+MARKERS = "os^vDPX<>*"
+
+
+@dataclasses.dataclass
+class Curve:
+    label: str
+    x: Scale
+    y: Array
+    is_inaccurate: Array
+    # Its value on the one axis that tells the curves apart, for a colour scale.
+    shade: Optional[Scale]
+
+
+def _positions(x: Scale) -> Array:
+    return x.values if x.is_real else np.arange(len(x.values))
+
+
+def _draw_curve(axes: Any, curve: Curve, colour: Any, marker: str) -> None:
+    x = _positions(curve.x)
+    order = np.argsort(x, kind="stable")
+    has_gaps = np.isnan(curve.y).any() and len(x) <= 400
+    has_markers = len(x) <= 40 or not curve.x.is_real
+    style = {"color": colour, "marker": marker if has_markers else "." * bool(has_gaps),
+             "markersize": 4, "linewidth": 1.3 if curve.x.is_real else 0}
+    parts = [(curve.y.real, {"label": literal(curve.label)})]
+    if np.iscomplexobj(curve.y):
+        dashes = "--" if curve.x.is_real else "none"
+        parts.append((curve.y.imag, {"linestyle": dashes, "markerfacecolor": "none"}))
+    for y, own_style in parts:
+        y = np.where(np.isnan(curve.y), np.nan, y)
+        axes.plot(x[order], y[order], **style, **own_style)
+        axes.plot(x[curve.is_inaccurate], y[curve.is_inaccurate], "x", color="red", markersize=4,
+                  markeredgewidth=0.7)
+    if len(x) == 1 and np.isfinite(curve.y[0]):
+        axes.annotate(number_text(complex(curve.y[0]), 15), (x[0], curve.y[0].real), (0, 6),
+                      textcoords="offset points", ha="center", fontsize="small")
+
+
+@dataclasses.dataclass
+class CurvePanel:
+    title: str
+    y_label: str
+    curves: list[Curve]
+    is_polar: bool
+    is_error: bool
+    x_scale: Optional[str]
+    y_scale: Optional[str]
+
+    @property
+    def has_values(self) -> bool:
+        return any(np.isfinite(curve.y).any() for curve in self.curves)
+
+    @property
+    def aspect(self) -> float:
+        return 0.85 if self.is_polar else 0.75
+
+    def _colour_scale(self, axes: Any) -> Optional[list[Any]]:
+        shades = [curve.shade for curve in self.curves if curve.shade]
+        if len(shades) < len(self.curves) or len(shades) <= MOST_IN_LEGEND:
+            return None
+        values = np.concatenate([shade.values for shade in shades])
+        norm = matplotlib.colors.LogNorm if shades[0].is_log else matplotlib.colors.Normalize
+        colours = matplotlib.cm.ScalarMappable(norm(values.min(), values.max()), "viridis")
+        axes.figure.colorbar(colours, ax=axes, label=literal(shades[0].name))
+        return list(colours.to_rgba(values))
+
+    def _add_legend(self, axes: Any, names_curves: bool) -> None:
+        keys = [line for line in axes.lines if names_curves and line.get_label()[:1] != "_"]
+        key = matplotlib.lines.Line2D
+        if any(np.iscomplexobj(curve.y) for curve in self.curves):
+            keys.append(key([], [], color="grey", marker="o", markersize=4, label="real part"))
+            keys.append(key([], [], color="grey", marker="o", markersize=4, markerfacecolor="none",
+                            linestyle="--", label="imaginary part"))
+        if any(curve.is_inaccurate.any() for curve in self.curves):
+            keys.append(key([], [], color="red", marker="x", linestyle="none", label="inaccurate"))
+        if keys:
+            outside = {"loc": "upper left", "bbox_to_anchor": (1.08, 1)}
+            axes.legend(handles=keys, fontsize="small", **(outside if self.is_polar else {}))
+
+    def _set_scales(self, axes: Any) -> None:
+        x = self.curves[0].x
+        y = np.concatenate([curve.y for curve in self.curves])
+        wants_log = self.is_error or (not np.iscomplexobj(y) and spans_decades(y))
+        if np.any(y.real > 0):
+            axes.set_yscale(self.y_scale or ("log" if wants_log else "linear"))
+        if not x.is_real:
+            ticks = range(0, len(x.values), 1 + len(x.values) // 16)
+            labels = [literal(x.text(k)) for k in ticks]
+            tilt = {"rotation": 30, "ha": "right"} if len("".join(labels)) > 40 else {}
+            axes.set_xticks(ticks, labels, **tilt)
+            axes.set_xlim(-0.5, len(x.values) - 0.5)
+        elif np.any(x.values > 0):
+            axes.set_xscale(self.x_scale or ("log" if x.is_log else "linear"))
+        axes.set_xlabel(literal(x.name))
+        axes.set_ylabel(literal(self.y_label))
+
+    def draw(self, figure: Any, cell: Any) -> None:
+        axes = figure.add_subplot(cell, polar=self.is_polar)
+        colours = self._colour_scale(axes)
+        for k, curve in enumerate(self.curves):
+            marker = "" if colours else MARKERS[k % len(MARKERS)]
+            _draw_curve(axes, curve, colours[k] if colours else f"C{k % 10}", marker)
+        title = self.title
+        if self.is_polar:
+            title = ", ".join(filter(None, [self.y_label, title]))
+            axes.set_ylim(bottom=0)
+            axes.yaxis.set_major_locator(matplotlib.ticker.MaxNLocator(4))
+        else:
+            self._set_scales(axes)
+        axes.grid(alpha=0.3)
+        axes.set_title(literal(title), fontsize="medium", wrap=True)
+        self._add_legend(axes, names_curves=colours is None)

@@ -1,0 +1,171 @@
+"""Choosing the panels that show each output."""
+
+import dataclasses
+from typing import Optional, Sequence, Union
+
+import numpy as np
+
+from .curves import MOST_IN_LEGEND, Curve, CurvePanel
+from .maps import MapPanel
+from .quantity import Quantity
+from .results import INACCURATE, Array, Axis, Output, Place, Scale, spans_decades
+from .selection import Selection, describe, find_scale, indices, places
+
+Panel = Union[CurvePanel, MapPanel]
+
+MOST_MAPS = 6
+MOST_SPLIT_PANELS = 12
+MOST_SHADED_CURVES = 64
+FEWEST_IN_PROFILE = 5
+
+
+def _is_monotonic(values: Array) -> bool:
+    steps = np.diff(values)
+    return bool(np.all(steps > 0) or np.all(steps < 0))
+
+
+def _along_line(points: Array) -> Optional[Scale]:
+    """A coordinate for points that lie on one straight line, in order."""
+    offsets = points - points[0]
+    length = abs(offsets[-1])
+    if length == 0 or np.abs((offsets * np.conj(offsets[-1])).imag).max() > 1e-9 * length**2:
+        return None
+    is_steep = abs(offsets[-1].imag) > 1.001 * abs(offsets[-1].real)
+    line = Scale("y", points.imag) if is_steep else Scale("x", points.real)
+    return line if _is_monotonic(line.values) else None
+
+
+def _abscissa(axis: Axis, scale: Scale, entries: Sequence[int]) -> Scale:
+    """The chosen entries of a scale, or of the table's first ordered column."""
+    if scale is axis and axis.columns:
+        ordered = (c for c in axis.columns if c.is_real and _is_monotonic(c.values[entries]))
+        scale = next(ordered, next((c for c in axis.columns if c.is_text), axis))
+    x = Scale(axis.role or scale.name, scale.values[entries], scale.is_log)
+    if axis.role == "point":
+        x = _along_line(x.values) or Scale("point", np.array(entries) + 1)
+    # Values that span decades suit a linear scale too if they are evenly spread on it.
+    is_crowded = x.is_real and spans_decades(x.values) and np.median(x.values) < x.values.max() / 10
+    return Scale(x.name, x.values, bool(x.is_real and x.is_log or is_crowded))
+
+
+@dataclasses.dataclass
+class Layout:
+    quantity: Quantity
+    selection: Selection
+    x_name: Optional[str]
+    split_name: Optional[str]
+    x_scale: Optional[str]
+    y_scale: Optional[str]
+
+    def _count(self, axis: Axis) -> int:
+        return len(indices(axis, self.selection))
+
+    def _is_map(self, output: Output) -> bool:
+        own = output.own_axes
+        if output.kind != "field" or self.x_name or any(self._count(axis) < 2 for axis in own):
+            return False
+        if len(own) == 2:
+            return True
+        points = own[0].values[indices(own[0], self.selection)]
+        return self._abscissa_axis(output) is own[0] and _along_line(points) is None
+
+    def _maps(self, output: Output) -> list[Panel]:
+        results = self.quantity.results
+        entries = [indices(axis, self.selection) for axis in output.own_axes]
+        own = [axis.values[chosen] for axis, chosen in zip(output.own_axes, entries)]
+        y, x = own if len(own) == 2 else (own[0].imag, own[0].real)
+        panels: list[Panel] = []
+        for place in places(results.case_axes, self.selection, MOST_MAPS, output.name):
+            values = self.quantity.at(output, place)[np.ix_(*entries)]
+            title = describe(results.case_axes, place)
+            if np.any(results.status_at(output, place) == INACCURATE):
+                title += " (inaccurate)"
+            label = self.quantity.label(output.name, "re" if np.iscomplexobj(values) else None)
+            panels.append(MapPanel(title, label, x, y, values.real, results.boundary_at(place),
+                                   self.quantity.is_error))
+        return panels
+
+    def _abscissa_axis(self, output: Output) -> Optional[Axis]:
+        """The reference's axis, a profile's own axis, or else the longest numeric one."""
+        def merit(axis: Axis) -> tuple[int, ...]:
+            return (
+                self._count(axis) > 1,
+                axis.is_real and axis.name in self.quantity.against,
+                bool(axis.role) and self._count(axis) >= FEWEST_IN_PROFILE,
+                axis.is_real or bool(axis.role),
+                self._count(axis),
+            )
+
+        axes = [axis for axis in output.axes if axis is not self._split_axis(output)]
+        return max(axes, key=merit) if axes else None
+
+    def _split_axis(self, output: Output) -> Optional[Axis]:
+        return find_scale(output.axes, self.split_name)[0] if self.split_name else None
+
+    def _curve(self, output: Output, place: Place, along: Optional[Axis], x: Scale,
+               varying: Sequence[Axis]) -> Curve:
+        y = np.atleast_1d(self.quantity.at(output, place))
+        entries = indices(along, self.selection) if along else [0]
+        if along:
+            y = np.broadcast_to(y, along.values.shape)
+        status = np.broadcast_to(self.quantity.results.status_at(output, place), y.shape)
+        shade = None
+        if len(varying) == 1 and varying[0].is_real:
+            shade = _abscissa(varying[0], varying[0], range(len(varying[0].values)))
+            shade.values = shade.values[[place[varying[0].name]]]
+        return Curve(describe(varying, place), x, y[entries], status[entries] == INACCURATE,
+                     shade if shade and shade.is_real else None)
+
+    def _curve_panel(self, output: Output) -> CurvePanel:
+        along = self._abscissa_axis(output)
+        scale: Optional[Scale] = along
+        if self.x_name:
+            along, scale = find_scale(output.axes, self.x_name)
+        x = Scale("", np.array([output.name]))
+        if along and scale:
+            x = _abscissa(along, scale, indices(along, self.selection))
+        others = [axis for axis in output.axes if axis is not along]
+        varying = [axis for axis in others if self._count(axis) > 1]
+        is_shaded = len(varying) == 1 and varying[0].is_real
+        limit = MOST_SHADED_CURVES if is_shaded else MOST_IN_LEGEND
+        chosen = places(others, self.selection, limit, output.name)
+        curves = [self._curve(output, place, along, x, varying) for place in chosen]
+        is_polar = bool(
+            along and along.role == "angle" and len(x.values) >= FEWEST_IN_PROFILE
+            and self.quantity.part in (None, "abs")
+            and not (self.quantity.is_error or self.x_name or self.x_scale or self.y_scale)
+        )
+        if is_polar:
+            curves = [dataclasses.replace(curve, y=np.abs(curve.y)) for curve in curves]
+        title = describe((axis for axis in others if axis not in varying), chosen[0])
+        label = self.quantity.label(output.name, "abs" if is_polar else None)
+        return CurvePanel(title, label, curves, is_polar, self.quantity.is_error, self.x_scale,
+                          self.y_scale)
+
+    def _split_panels(self, outputs: Sequence[Output], split: Axis) -> list[Panel]:
+        """A panel per entry of an axis, each with the curves of all the outputs."""
+        panels: list[Panel] = []
+        for place in places([split], self.selection, MOST_SPLIT_PANELS, outputs[0].name):
+            narrowed = dict(self.selection)
+            narrowed[split.name] = [place[split.name]]
+            layout = dataclasses.replace(self, selection=narrowed)
+            parts = [layout._curve_panel(output) for output in outputs]
+            if len({(part.curves[0].x.name, part.is_polar) for part in parts}) > 1:
+                panels += parts
+                continue
+            if len(parts) > 1:
+                parts[0].y_label = self.quantity.label(", ".join(o.name for o in outputs))
+                for output, part in zip(outputs, parts):
+                    for curve in part.curves:
+                        curve.label = ", ".join(filter(None, [output.name, curve.label]))
+            parts[0].curves = [curve for part in parts for curve in part.curves]
+            panels.append(parts[0])
+        return panels
+
+    def panels(self, outputs: Sequence[Output]) -> list[Panel]:
+        curves = [output for output in outputs if not self._is_map(output)]
+        maps = [panel for output in outputs if self._is_map(output) for panel in self._maps(output)]
+        split = self._split_axis(curves[0]) if curves else None
+        if split:
+            return self._split_panels(curves, split) + maps
+        return [*map(self._curve_panel, curves), *maps]

@@ -1,0 +1,70 @@
+"""Panels that show a field in the plane, with the boundary."""
+
+import dataclasses
+from typing import Any, Optional
+
+import matplotlib
+import numpy as np
+
+from .messages import literal
+from .results import Array
+
+
+def _colouring(values: Array, is_error: bool) -> tuple[dict[str, Any], str]:
+    """The colours, and the ends at which they are cut so that a singularity does not take all."""
+    finite = values[np.isfinite(values)]
+    if finite.size == 0:
+        return {}, "neither"
+    if is_error:
+        top = np.ceil(2 * finite.max()) / 2
+        low, high, name = min(np.percentile(finite, 2), top - 1), top, "magma"
+    else:
+        low, high = np.percentile(finite, [0.5, 99.5] if finite.size > 200 else [0, 100])
+        name = "viridis"
+        if min(-low, high) > 0.1 * (high - low):
+            low, high, name = -max(-low, high), max(-low, high), "RdBu_r"
+    cuts = ("neither", "min", "max", "both")[int(finite.min() < low) + 2 * int(finite.max() > high)]
+    return {"cmap": matplotlib.colormaps[name], "vmin": low, "vmax": high}, cuts
+
+
+@dataclasses.dataclass
+class MapPanel:
+    """A grid if `values` has two dimensions, y and x; otherwise single points."""
+
+    title: str
+    label: str
+    x: Array
+    y: Array
+    values: Array
+    boundary: Optional[tuple[Array, Array]]
+    is_error: bool
+
+    @property
+    def has_values(self) -> bool:
+        return bool(np.isfinite(self.values).any())
+
+    @property
+    def aspect(self) -> float:
+        width = np.ptp(self.x)
+        is_grid = self.values.ndim == 2 and width > 0
+        return float(np.clip(0.1 + 0.68 * np.ptp(self.y) / width, 0.4, 1.2)) if is_grid else 0.75
+
+    def draw(self, figure: Any, cell: Any) -> None:
+        axes = figure.add_subplot(cell, aspect="equal")
+        values = np.log10(self.values) if self.is_error else self.values
+        colours, cuts = _colouring(values, self.is_error)
+        if values.ndim == 2:
+            rows, columns = np.argsort(self.y), np.argsort(self.x)
+            image = axes.pcolormesh(self.x[columns], self.y[rows], values[np.ix_(rows, columns)],
+                                    shading="nearest", rasterized=True, **colours)
+            axes.set(facecolor="0.88", xlim=axes.get_xlim(), ylim=axes.get_ylim())
+        else:
+            image = axes.scatter(self.x, self.y, c=values, s=30, edgecolors="0.4", linewidths=0.3,
+                                 zorder=3, **colours)
+            axes.set_adjustable("datalim")
+        if self.boundary:
+            axes.plot(*self.boundary, color="black", linewidth=1)
+        label = f"$\\log_{{10}}$ {literal(self.label)}" if self.is_error else literal(self.label)
+        figure.colorbar(image, cax=axes.inset_axes([1.03, 0, 0.04, 1]), extend=cuts, label=label)
+        axes.set(xlabel="x", ylabel="y")
+        axes.set_title(literal(self.title), fontsize="medium", wrap=True)

@@ -1,0 +1,162 @@
+"""The result file, as docs/result-file.md describes it. Outputs are read slice by slice."""
+
+import dataclasses
+import os
+from typing import Any, Mapping, Optional, Sequence
+
+import h5py
+import numpy as np
+import numpy.typing as npt
+
+from .messages import PlotError, number_text, unknown
+
+Array = npt.NDArray[Any]
+# An index on each of some axes, by name.
+Place = Mapping[str, int]
+
+FORMAT_VERSION = 1
+OK, INACCURATE = 1, 2
+DIAGNOSTICS = ("error_estimate", "iterations", "unknowns", "seconds")
+
+
+def _text(value: Any) -> str:
+    return value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)
+
+
+def _names(item: Any, attribute: str) -> list[str]:
+    value = item.attrs.get(attribute, [])
+    return [] if isinstance(value, h5py.Empty) else [_text(name) for name in np.atleast_1d(value)]
+
+
+def real_if_possible(values: Array) -> Array:
+    has_imaginary_part = np.iscomplexobj(values) and np.any(np.nan_to_num(values.imag))
+    return values if has_imaginary_part else values.real
+
+
+def spans_decades(values: Array) -> bool:
+    finite = values[np.isfinite(values)]
+    return bool(finite.size > 2 and finite.min() > 0 and finite.max() > 1e3 * finite.min())
+
+
+@dataclasses.dataclass(eq=False)
+class Scale:
+    """Values along an axis: the axis' own, or a column of its table."""
+
+    name: str
+    values: Array
+    is_log: bool = False
+
+    @property
+    def is_text(self) -> bool:
+        return self.values.dtype.kind == "U"
+
+    @property
+    def is_real(self) -> bool:
+        return self.values.dtype.kind in "fiu"
+
+    def text(self, index: int) -> str:
+        value = self.values[index]
+        return str(value) if self.is_text else number_text(complex(value))
+
+
+@dataclasses.dataclass(eq=False)
+class Axis(Scale):
+    columns: Sequence[Scale] = ()
+    # What the coordinate of an output's own axis is called in formulas; empty for a case axis.
+    role: str = ""
+
+    @property
+    def scales(self) -> list[Scale]:
+        return [self, *self.columns]
+
+    def label(self, index: int) -> str:
+        scale = next((column for column in self.columns if column.is_text), None)
+        if scale is None:
+            distinct = (c for c in self.columns if len(np.unique(c.values)) == len(c.values))
+            scale = next(distinct, self)
+        if self.name == "rhs":
+            return scale.text(index)
+        return f"{self.role or scale.name} = {scale.text(index)}"
+
+
+@dataclasses.dataclass
+class Output:
+    name: str
+    kind: str
+    axes: list[Axis]
+    dataset: Any
+
+    @property
+    def own_axes(self) -> list[Axis]:
+        return [axis for axis in self.axes if axis.role]
+
+
+class Results:
+    def __init__(self, file: Any) -> None:
+        self.file = file
+        self.job = _text(file.attrs["job"])
+        self.case_axes = [self._axis(name) for name in _names(file, "axes")]
+        self.output_names = _names(file, "outputs")
+        self.status = np.asarray(file["status"][()])
+
+    def _scale(self, name: str) -> Scale:
+        dataset = self.file[name]
+        if h5py.check_string_dtype(dataset.dtype):
+            return Scale(name, np.array([_text(word) for word in dataset[()]]))
+        is_log = _text(dataset.attrs.get("spacing", "")) == "log"
+        return Scale(name, real_if_possible(dataset[()]), is_log)
+
+    def _axis(self, name: str, role: str = "") -> Axis:
+        scale = self._scale(name)
+        columns = [self._scale(column) for column in _names(self.file[name], "columns")]
+        return Axis(name, scale.values, scale.is_log, columns, role)
+
+    def _axis_names(self, dataset: Any) -> list[str]:
+        return [str(dimension[0].name).lstrip("/") for dimension in dataset.dims]
+
+    def output(self, name: str) -> Output:
+        if name not in self.output_names and name not in DIAGNOSTICS:
+            raise unknown("output", name, [*self.output_names, *DIAGNOSTICS])
+        dataset = self.file[name]
+        own_names = self._axis_names(dataset)[len(self.case_axes):]
+        own = [self._axis(axis, axis.rpartition("_")[2]) for axis in own_names]
+        return Output(name, _text(dataset.attrs.get("kind", "")), self.case_axes + own, dataset)
+
+    def status_at(self, output: Output, place: Place) -> Array:
+        """Broadcasts against `values_at`."""
+        status = np.asarray(self.status[_index(self.case_axes, place)])
+        free_own_axes = sum(axis.name not in place for axis in output.own_axes)
+        return status.reshape(status.shape + (1,) * free_own_axes)
+
+    def values_at(self, output: Output, place: Place) -> Array:
+        """Over the axes that `place` leaves free; NaN in pending and failed cases."""
+        values = np.asarray(output.dataset[_index(output.axes, place)])
+        status = self.status_at(output, place)
+        return np.where((status == OK) | (status == INACCURATE), values, np.nan)
+
+    def boundary_at(self, place: Place) -> Optional[tuple[Array, Array]]:
+        if "boundary_x" not in self.file:
+            return None
+        index = tuple(place[name] for name in self._axis_names(self.file["boundary_x"])[:-1])
+        return self.file["boundary_x"][index], self.file["boundary_y"][index]
+
+
+def _index(axes: Sequence[Axis], place: Place) -> tuple[Any, ...]:
+    return tuple(place.get(axis.name, slice(None)) for axis in axes)
+
+
+def open_results(path: str) -> Results:
+    try:
+        with open(path, "rb"):
+            os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
+    except OSError as error:
+        raise PlotError(f"{path}: {error.strerror}") from error
+    if not h5py.is_hdf5(path):
+        raise PlotError(f"{path} is not an HDF5 file; give the file that 'rcip run' wrote")
+    file = h5py.File(path, "r")
+    if _text(file.attrs.get("program", "")) != "rcip":
+        raise PlotError(f"{path} is not a result file of rcip")
+    version = file.attrs.get("format_version")
+    if version != FORMAT_VERSION:
+        raise PlotError(f"{path} has format version {version}; this is for {FORMAT_VERSION}")
+    return Results(file)
