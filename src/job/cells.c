@@ -98,7 +98,7 @@ bool cell_is_numeric(cell_span cell) {
     if (isdigit((unsigned char)*unsigned_text) || word_find(unsigned_text, missing) >= 0) {
         return true;
     }
-    if (strcmp(text, "i") == 0) { /* likelier the header of an index */
+    if (!strstr(text, "pi") && !strchr(text, '(')) { /* a bare i heads an index */
         return false;
     }
     formula_template *parsed = NULL;

@@ -60,6 +60,12 @@ static bool count_size(tree_builder *builder, const document_node *node) {
     return true;
 }
 
+bool node_check_colon(job_input *input, const document_node *node) {
+    return node->is_quoted || !strchr(node->text, ':') ||
+           input_fail(input, node->at, "'%.60s' is read as one word; put a space after the colon",
+                      node->text);
+}
+
 /* Hangs a finished node on its parent. */
 static bool attach(tree_builder *builder, document_node *node, const char *anchor) {
     if (anchor && builder->anchor_count == LIMIT_ANCHORS) {
@@ -89,7 +95,7 @@ static bool attach(tree_builder *builder, document_node *node, const char *ancho
     *(parent->last ? &parent->last->next : &parent->node->first) = node;
     parent->last = node;
     parent->node->count++;
-    return true;
+    return !node->key || node->kind != NODE_EMPTY || node_check_colon(builder->input, node->key);
 }
 
 static bool add_scalar(tree_builder *builder, const yaml_event_t *event, document_node *node) {

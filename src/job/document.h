@@ -28,4 +28,7 @@ typedef struct document_node {
 /* The root, in scratch memory. The keys of a mapping are scalars, and all differ. */
 const document_node *document_parse(job_input *input, const char *text);
 
+/* Refuses a bare "key:value", which YAML reads as one word. */
+bool node_check_colon(job_input *input, const document_node *node);
+
 #endif

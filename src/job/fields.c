@@ -1,7 +1,5 @@
 #include "job/fields.h"
 
-#include <string.h>
-
 source_place node_place(const document_node *node) {
     return node->key ? node->key->at : node->at;
 }
@@ -26,13 +24,6 @@ const document_node *items_first(const document_node *node) {
     return node->kind == NODE_SEQUENCE ? node->first : node;
 }
 
-/* YAML reads "key:value" as one word. */
-static bool check_colon(job_input *input, const document_node *node) {
-    return node->is_quoted || !strchr(node->text, ':') ||
-           input_fail(input, node->at, "'%.60s' is read as one word; put a space after the colon",
-                      node->text);
-}
-
 bool node_expect(job_input *input, const document_node *node, node_kind kind, const char *what) {
     static const char *const kinds[] = {[NODE_EMPTY] = "empty",
                                         [NODE_SCALAR] = "a single value",
@@ -44,8 +35,9 @@ bool node_expect(job_input *input, const document_node *node, node_kind kind, co
     if (node->kind == NODE_EMPTY) {
         return input_fail(input, node_place(node), "%s is empty; it must be %s", what, kinds[kind]);
     }
-    return check_colon(input, node) && input_fail(input, node_place(node), "%s must be %s, not %s",
-                                                  what, kinds[kind], kinds[node->kind]);
+    return node_check_colon(input, node) &&
+           input_fail(input, node_place(node), "%s must be %s, not %s", what, kinds[kind],
+                      kinds[node->kind]);
 }
 
 bool node_read_word(job_input *input, const document_node *node, const char *what,
@@ -81,7 +73,6 @@ bool fields_read(job_input *input, const document_node *mapping, const char *wha
         const int index = word_find(entry->key->text, keys);
         if (index < 0) {
             input_report_unknown(input, entry->key->at, "key", entry->key->text, keys);
-            (void)check_colon(input, entry->key); /* the likelier cause, if it applies */
             return false;
         }
         if (values[index]) {

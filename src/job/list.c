@@ -103,7 +103,13 @@ static bool pick_column(job_input *input, data_table *table, const char *wanted,
     const source_place at = table_place(table, 0);
     *column = table_find_column(table, wanted);
     if (*column < table->column_count) {
-        return true;
+        const bool may_be_row =
+            !named && table->is_header_comment && table->row_count == 1 && table->column_count > 1;
+        return !may_be_row ||
+               input_fail(input, at,
+                          "this is ambiguous: a list in one row, or a table with line %d as its "
+                          "header; write one value per line, or add 'column: %.60s'",
+                          table->header_line, wanted);
     }
     *column = 0;
     if (named && table->names) {

@@ -7,6 +7,10 @@
 #include "job/naming.h"
 #include "job/quantity.h"
 
+enum {
+    JUDGED_ENTRIES = 100 /* of a list that may hold words; each failed parse seeks a suggestion */
+};
+
 bool sweep_add_name(job_reader *reader, const job_column *column, size_t axis, source_place at,
                     const char *role, const char *mend) {
     job_recipe *recipe = reader->recipe;
@@ -132,10 +136,12 @@ static bool holds_words(job_reader *reader, const document_node *node) {
         if (entry->kind != NODE_SCALAR) {
             return false;
         }
-        rcip_complex value;
-        const bool is_number = quantity_read_constant(reader, entry, "", &value);
-        numbers += is_number;
-        bare_words += !is_number && !entry->is_quoted;
+        if (k < JUDGED_ENTRIES) {
+            rcip_complex value;
+            const bool is_number = quantity_read_constant(reader, entry, "", &value);
+            numbers += is_number;
+            bare_words += !is_number && !entry->is_quoted;
+        }
     }
     return count > 0 && (numbers == 0 || bare_words == 0) && reader->operations <= LIMIT_OPERATIONS;
 }
@@ -198,6 +204,10 @@ bool sweep_read(job_reader *reader, const document_node *sweep) {
     if ((reader->definitions && !node_expect(input, reader->definitions, NODE_MAPPING, "define")) ||
         (sweep && !node_expect(input, sweep, NODE_MAPPING, "sweep"))) {
         return false;
+    }
+    if (reader->definitions && reader->definitions->count > FORMULA_MAX_NAMES) {
+        return input_fail(input, node_place(reader->definitions),
+                          "too many definitions (the limit is %d)", FORMULA_MAX_NAMES);
     }
     const document_node *first = sweep ? sweep->first : NULL;
     reader->job->case_count = 1;
