@@ -55,6 +55,8 @@ if(RCIP_PROGRAM)
     add_executable(rcip ${main_source})
     target_link_libraries(rcip PRIVATE rcip_program)
   endif()
+  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/scripts/rcip-plot ${PROJECT_BINARY_DIR}/rcip-plot
+    SYMBOLIC COPY_ON_ERROR)
 endif()
 
 if(RCIP_TESTS)
