@@ -1,0 +1,150 @@
+#include "results/claim.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "results/create.h"
+#include "results/reader.h"
+
+void result_path_resolve(const char *path, char resolved[PATH_MAX]) {
+    if (realpath(path, resolved)) {
+        return;
+    }
+    const char *slash = strrchr(path, '/');
+    const char *name = slash ? slash + 1 : path;
+    char given[PATH_MAX];
+    char folder[PATH_MAX];
+    snprintf(given, sizeof given, "%.*s.", (int)(name - path), path);
+    if (!realpath(given, folder) ||
+        snprintf(resolved, PATH_MAX, "%s/%s", folder, name) >= PATH_MAX) {
+        snprintf(resolved, PATH_MAX, "%s", path);
+    }
+}
+
+static claim_outcome refuse(const char *reason, rcip_error *error) {
+    error_format(error, RCIP_INVALID_INPUT,
+                 "%.180s; choose another name with -o, or replace it with --overwrite", reason);
+    return CLAIM_REFUSED;
+}
+
+static claim_outcome unwritable(const job_spec *job, int cause, rcip_error *error) {
+    if (cause == EBUSY) {
+        error_format(error, RCIP_UNSOLVABLE, "is locked: another run is writing it");
+    } else if (cause == ENOSPC || cause == EDQUOT || cause == EFBIG) {
+        error_format(error, RCIP_UNSOLVABLE, "cannot be written: %s (it needs %.2f MiB)",
+                     strerror(cause), format_file_bytes(job) / (1 << 20));
+    } else {
+        error_format(error, RCIP_UNSOLVABLE, "cannot be written: %s", strerror(cause));
+    }
+    return CLAIM_UNWRITABLE;
+}
+
+static bool is_input(const job_spec *job, const struct stat *file) {
+    for (size_t i = 0; i < job->input_count; i++) {
+        struct stat input;
+        if (stat(job->input_paths[i], &input) == 0 && input.st_dev == file->st_dev &&
+            input.st_ino == file->st_ino) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool exceeds_size_limit(double bytes) {
+    struct rlimit limit;
+    return getrlimit(RLIMIT_FSIZE, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY &&
+           bytes > (double)limit.rlim_cur;
+}
+
+/* The name of a dataset that the run would write and that does not fit the job; or NULL. */
+static const char *find_damage(const result_reader *reader, const job_spec *job) {
+    for (size_t d = 0; d < SUMMARY_COUNT + job->output_count; d++) {
+        const job_output *output = d < SUMMARY_COUNT ? NULL : &job->outputs[d - SUMMARY_COUNT];
+        const char *name = output ? output->name : format_summary[d].name;
+        h5_array array;
+        const bool fits =
+            result_reader_open_array(reader, name, H5_REAL, &array) &&
+            h5_shape_count(&array.shape, 0) == job->case_count * (output ? output->count : 1) &&
+            H5Dget_offset(array.id) != HADDR_UNDEF; /* contiguous and allocated */
+        h5_array_close(&array);
+        if (!fits) {
+            return name;
+        }
+    }
+    return NULL;
+}
+
+static rcip_code check_same_job(const result_reader *reader, const job_spec *job,
+                                rcip_error *error) {
+    if (strcmp(reader->fingerprint, job->fingerprint) != 0) {
+        return error_set(error, RCIP_INVALID_INPUT, "holds the results of another job");
+    }
+    const char *damaged = find_damage(reader, job);
+    return damaged ? result_reader_damaged(damaged, error) : RCIP_SUCCESS;
+}
+
+static claim_outcome resume(const claim_request *request, int8_t *status, rcip_error *error) {
+    const job_spec *job = request->job;
+    result_reader reader;
+    rcip_error reason;
+    claim_outcome outcome = CLAIM_RESUMED;
+    if (result_reader_open(request->path, &reader, &reason) != RCIP_SUCCESS ||
+        check_same_job(&reader, job, &reason) != RCIP_SUCCESS) {
+        outcome = refuse(reason.message, error);
+    } else if (reader.tally[STATUS_PENDING] > 0 && access(request->path, W_OK) != 0) {
+        outcome = unwritable(job, errno, error);
+    } else if (reader.tally[STATUS_PENDING] > 0 && exceeds_size_limit((double)reader.file_bytes)) {
+        outcome = unwritable(job, EFBIG, error);
+    } else {
+        memcpy(status, reader.status, job->case_count);
+    }
+    result_reader_close(&reader);
+    return outcome;
+}
+
+static claim_outcome create(const claim_request *request, rcip_error *error) {
+    int cause = 0;
+    if (access(request->path, W_OK) != 0 && errno != ENOENT) {
+        cause = errno; /* a rename would replace even a write-protected file */
+    } else if (exceeds_size_limit(format_file_bytes(request->job))) {
+        cause = EFBIG;
+    } else {
+        cause = result_file_create(request->path, request->job, request->is_cancelled);
+    }
+    if (cause == ECANCELED) {
+        error_format(error, RCIP_UNSOLVABLE, "was not created: the run was stopped");
+        return CLAIM_CANCELLED;
+    }
+    return cause == 0 ? CLAIM_CREATED : unwritable(request->job, cause, error);
+}
+
+claim_outcome result_claim(const claim_request *request, result_lock *lock, int8_t *status,
+                           rcip_error *error) {
+    struct stat file;
+    if (stat(request->path, &file) == 0) {
+        if (!S_ISREG(file.st_mode)) {
+            error_format(error, RCIP_UNSOLVABLE, "cannot be written: it is %s",
+                         S_ISDIR(file.st_mode) ? "a folder" : "not a regular file");
+            return CLAIM_UNWRITABLE;
+        }
+        if (is_input(request->job, &file)) {
+            error_format(error, RCIP_INVALID_INPUT,
+                         "is an input of the job; choose another name with -o");
+            return CLAIM_REFUSED;
+        }
+    }
+    const int cause = result_lock_take(lock, request->path);
+    if (cause != 0) {
+        return unwritable(request->job, cause, error);
+    }
+    const bool is_new = request->overwrite || access(request->path, F_OK) != 0;
+    const claim_outcome outcome = is_new ? create(request, error) : resume(request, status, error);
+    result_lock_share(lock);
+    return outcome;
+}

@@ -1,0 +1,169 @@
+#include "results/create.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <sys/statvfs.h>
+#include <unistd.h>
+
+#include "results/axes.h"
+#include "results/outline.h"
+
+static bool write_attributes(hid_t file, const job_spec *job) {
+    const char **names = calloc(JOB_MAX_AXES + job->output_count, sizeof *names);
+    if (!names) {
+        return false;
+    }
+    for (size_t a = 0; a < job->axis_count; a++) {
+        names[a] = job->axes[a].scale.name;
+    }
+    for (size_t o = 0; o < job->output_count; o++) {
+        names[JOB_MAX_AXES + o] = job->outputs[o].name;
+    }
+    const bool is_written = h5_set_integer(file, "format_version", FORMAT_VERSION) &&
+                            h5_set_text(file, "program", FORMAT_PROGRAM) &&
+                            h5_set_text(file, "version", rcip_version()) &&
+                            h5_set_text(file, "job", job->text) &&
+                            h5_set_text(file, "job_fingerprint", job->fingerprint) &&
+                            h5_set_text(file, "equation", job->equation->name) &&
+                            h5_set_texts(file, "axes", names, job->axis_count) &&
+                            h5_set_texts(file, "outputs", names + JOB_MAX_AXES, job->output_count);
+    free(names);
+    return is_written;
+}
+
+static bool axes_are_complex(const job_axis *axes, size_t count) {
+    bool is_complex = false;
+    for (const job_axis *axis = axes; axis < axes + count; axis++) {
+        is_complex |= axis->scale.kind == VALUES_COMPLEX;
+        for (size_t c = 0; c < axis->column_count; c++) {
+            is_complex |= axis->columns[c].kind == VALUES_COMPLEX;
+        }
+    }
+    return is_complex;
+}
+
+/* The netCDF library drops datasets whose compound type has no name in the file. */
+static bool name_complex_type(hid_t file, const job_spec *job) {
+    bool is_used = axes_are_complex(job->axes, job->axis_count);
+    for (const job_output *output = job->outputs; output < job->outputs + job->output_count;
+         output++) {
+        is_used |= output->is_complex || axes_are_complex(output->axes, output->axis_count);
+    }
+    if (!is_used) {
+        return true;
+    }
+    const hid_t type = h5_type(H5_COMPLEX);
+    const bool is_named =
+        H5Tcommit2(file, "complex128", type, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT) >= 0;
+    h5_close(type);
+    return is_named;
+}
+
+static bool create_summaries(hid_t file, const axis_list *case_axes) {
+    bool is_created = true;
+    for (int item = 0; item < SUMMARY_COUNT && is_created; item++) {
+        const summary_dataset *dataset = &format_summary[item];
+        h5_array array;
+        is_created = axes_create_array(file, dataset->name, dataset->kind, case_axes, &array);
+        h5_array_close(&array);
+    }
+    return is_created;
+}
+
+static bool create_output(hid_t file, const job_output *output, axis_list axes) {
+    axes_append(&axes, output->axes, output->axis_count);
+    h5_array array = {0};
+    const bool is_created =
+        axes_write(file, output->axes, output->axis_count) &&
+        axes_create_array(file, output->name, format_number_kind(output->is_complex), &axes,
+                          &array) &&
+        h5_set_text(array.id, "kind", format_output_kind(output->kind));
+    h5_array_close(&array);
+    return is_created;
+}
+
+static bool write_layout(hid_t file, const job_spec *job, bool (*is_cancelled)(void)) {
+    axis_list case_axes = {0};
+    axes_append(&case_axes, job->axes, job->axis_count);
+    bool is_written = write_attributes(file, job) && name_complex_type(file, job) &&
+                      axes_write(file, job->axes, job->axis_count) &&
+                      create_summaries(file, &case_axes);
+    bool has_field = false;
+    for (size_t o = 0; o < job->output_count && is_written; o++) {
+        is_written = !is_cancelled() && create_output(file, &job->outputs[o], case_axes);
+        has_field |= job->outputs[o].kind == OUTPUT_FIELD;
+    }
+    return is_written && (!has_field || outline_write(file, job, is_cancelled));
+}
+
+/* HDF5's default, the oldest format, has no "open for writing" mark that a kill could leave set. */
+static int write_file(const char *path, const job_spec *job, bool (*is_cancelled)(void)) {
+    const hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
+    errno = 0;
+    const bool is_written = write_layout(file, job, is_cancelled);
+    const bool is_closed = H5Fclose(file) >= 0;
+    if (is_written && is_closed) {
+        return 0;
+    }
+    return is_cancelled() ? ECANCELED : errno != 0 ? errno : EIO;
+}
+
+/* Spares a shared disk from being filled by a file that cannot fit. */
+static int check_space(int descriptor, const job_spec *job) {
+    struct statvfs disk;
+    if (fstatvfs(descriptor, &disk) != 0 || disk.f_blocks == 0) {
+        return 0;
+    }
+    return (double)disk.f_bfree * (double)disk.f_frsize < format_file_bytes(job) ? ENOSPC : 0;
+}
+
+/* Claims the blocks of the file's holes where the file system can, and syncs. */
+static int reserve_and_sync(int descriptor) {
+    struct stat file;
+    if (fstat(descriptor, &file) != 0) {
+        return errno;
+    }
+    if (fallocate(descriptor, 0, 0, file.st_size) != 0 && (errno == ENOSPC || errno == EDQUOT)) {
+        return errno;
+    }
+    return fsync(descriptor) == 0 ? 0 : errno;
+}
+
+/* Makes a rename durable where the file system allows it. Cuts `path` down to its folder. */
+static void sync_folder(char *path) {
+    const int folder = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder >= 0) {
+        (void)fsync(folder);
+        close(folder);
+    }
+}
+
+int result_file_create(const char *path, const job_spec *job, bool (*is_cancelled)(void)) {
+    char draft[PATH_MAX];
+    if (snprintf(draft, sizeof draft, "%s.rcip-new", path) >= (int)sizeof draft) {
+        return ENAMETOOLONG;
+    }
+    (void)unlink(draft);
+    const int descriptor = open(draft, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    if (descriptor < 0) {
+        return errno;
+    }
+    int cause = check_space(descriptor, job);
+    cause = cause ? cause : write_file(draft, job, is_cancelled);
+    cause = cause ? cause : reserve_and_sync(descriptor);
+    close(descriptor);
+    if (cause == 0 && rename(draft, path) != 0) {
+        cause = errno;
+    }
+    if (cause != 0) {
+        (void)unlink(draft);
+        return cause;
+    }
+    sync_folder(draft);
+    return 0;
+}

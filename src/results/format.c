@@ -1,0 +1,67 @@
+#include "results/format.h"
+
+#include <string.h>
+
+const summary_dataset format_summary[SUMMARY_COUNT] = {
+    [SUMMARY_STATUS] = {"status", H5_INT8, offsetof(case_summary, status)},
+    [SUMMARY_ERROR_ESTIMATE] = {"error_estimate", H5_REAL, offsetof(case_summary, error_estimate)},
+    [SUMMARY_MESSAGE] = {"message", H5_MESSAGE, offsetof(case_summary, message)},
+    [SUMMARY_ITERATIONS] = {"iterations", H5_INT32, offsetof(case_summary, iterations)},
+    [SUMMARY_UNKNOWNS] = {"unknowns", H5_INT64, offsetof(case_summary, unknowns)},
+    [SUMMARY_SECONDS] = {"seconds", H5_REAL, offsetof(case_summary, seconds)},
+};
+
+const char *format_status_name(int status) {
+    static const char *const names[STATUS_COUNT] = {"pending", "ok", "inaccurate", "failed"};
+    return names[status];
+}
+
+const char *format_output_kind(output_kind kind) {
+    switch (kind) {
+    case OUTPUT_MOMENT:
+        return "moment";
+    case OUTPUT_DENSITY:
+        return "density";
+    case OUTPUT_FIELD:
+        return "field";
+    case OUTPUT_FAR_FIELD:
+        return "far_field";
+    case OUTPUT_VELOCITY:
+        return "velocity";
+    case OUTPUT_FLOW_RATE:
+        return "flow_rate";
+    case OUTPUT_STRESS:
+        return "stress";
+    }
+    return "";
+}
+
+size_t format_output_bytes(const job_spec *job) {
+    size_t bytes = 0;
+    for (size_t o = 0; o < job->output_count; o++) {
+        bytes += job->outputs[o].count * h5_size(format_number_kind(job->outputs[o].is_complex));
+    }
+    return bytes;
+}
+
+static size_t axes_bytes(const job_axis *axes, size_t count) {
+    size_t bytes = 0;
+    for (size_t a = 0; a < count; a++) {
+        const h5_kind kind = format_number_kind(axes[a].scale.kind != VALUES_REAL);
+        bytes += axes[a].count * (1 + axes[a].column_count) * h5_size(kind);
+    }
+    return bytes;
+}
+
+double format_file_bytes(const job_spec *job) {
+    const size_t structure = 12288;
+    size_t fixed = structure + strlen(job->text) + axes_bytes(job->axes, job->axis_count);
+    for (size_t o = 0; o < job->output_count; o++) {
+        fixed += axes_bytes(job->outputs[o].axes, job->outputs[o].axis_count);
+    }
+    size_t per_case = format_output_bytes(job);
+    for (int item = 0; item < SUMMARY_COUNT; item++) {
+        per_case += h5_size(format_summary[item].kind);
+    }
+    return (double)fixed + (double)per_case * (double)job->case_count;
+}

@@ -1,0 +1,33 @@
+#include "results/records.h"
+
+#include <stdlib.h>
+
+case_record *records_add(record_list *list, size_t case_index, size_t value_bytes) {
+    const size_t bytes = sizeof(case_record) + value_bytes;
+    case_record *record = malloc(bytes);
+    if (record) {
+        *record = (case_record){.case_index = case_index};
+        records_move(list, &(record_list){record, record, 1, bytes});
+    }
+    return record;
+}
+
+void records_move(record_list *target, record_list *source) {
+    if (!source->first) {
+        return;
+    }
+    *(target->last ? &target->last->next : &target->first) = source->first;
+    target->last = source->last;
+    target->count += source->count;
+    target->bytes += source->bytes;
+    *source = (record_list){0};
+}
+
+void records_clear(record_list *list) {
+    while (list->first) {
+        case_record *record = list->first;
+        list->first = record->next;
+        free(record);
+    }
+    *list = (record_list){0};
+}
