@@ -1,0 +1,206 @@
+#include "batch/sweep.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/numbers.h"
+#include "batch/launcher.h"
+#include "batch/service.h"
+#include "batch/stop.h"
+#include "results/claim.h"
+
+/* Lives on the heap, since an abandoned worker outlasts sweep_run. */
+typedef struct {
+    const sweep_request *request;
+    sweep_outcome *outcome;
+    timings *times;
+    rank_group group;
+    size_t memory;
+    char path[PATH_MAX];
+    result_lock lock;
+    block_layout layout;
+    int8_t status[];
+} sweep;
+
+/* Collective: the first rank with a bad ending gives it to all. Returns whether all is well. */
+static bool agree_on(sweep_outcome *outcome, sweep_ending ending) {
+    ending = launcher_agree(ending, outcome->message, sizeof outcome->message);
+    if (ending != SWEEP_COMPLETE) {
+        outcome->ending = ending;
+    }
+    return ending == SWEEP_COMPLETE;
+}
+
+/* The same for an errno value. */
+static bool agree_on_cause(sweep_outcome *outcome, int cause) {
+    if (cause != 0) {
+        snprintf(outcome->message, sizeof outcome->message, "cannot be written: %s",
+                 strerror(cause));
+    }
+    return agree_on(outcome, cause != 0 ? SWEEP_UNWRITABLE : SWEEP_COMPLETE);
+}
+
+static bool form_groups(sweep *self) {
+    const job_spec *job = self->request->job;
+    int team_size = self->request->ranks_per_case;
+    if (team_size == 0 && job->uses_scalapack) {
+        team_size = job->ranks_per_case > 0 ? job->ranks_per_case : INT_MAX;
+    }
+    self->memory = self->request->resources.memory;
+    rcip_error error;
+    const bool is_formed =
+        group_create(team_size, &self->group, &self->memory, &error) == RCIP_SUCCESS;
+    if (!is_formed) {
+        snprintf(self->outcome->message, RCIP_MESSAGE_SIZE, "was not started: %.200s",
+                 error.message);
+    }
+    return agree_on(self->outcome, is_formed ? SWEEP_COMPLETE : SWEEP_REFUSED);
+}
+
+static sweep_ending claim_on_first_rank(sweep *self, bool *is_new) {
+    const sweep_request *request = self->request;
+    result_path_resolve(request->path, self->path);
+    const claim_request claim = {request->job, self->path, request->overwrite, stop_is_due};
+    rcip_error error = {0};
+    const claim_outcome claimed = result_claim(&claim, &self->lock, self->status, &error);
+    memcpy(self->outcome->message, error.message, RCIP_MESSAGE_SIZE);
+    if (self->lock.is_open && !self->lock.is_enforced) {
+        fprintf(stderr, "rcip: warning: this file system has no locks; start no second run on %s\n",
+                request->path);
+    }
+    *is_new = claimed == CLAIM_CREATED;
+    static const sweep_ending endings[] = {[CLAIM_REFUSED] = SWEEP_REFUSED,
+                                           [CLAIM_UNWRITABLE] = SWEEP_UNWRITABLE,
+                                           [CLAIM_CANCELLED] = SWEEP_CANCELLED};
+    return endings[claimed];
+}
+
+static void share_status(sweep *self) {
+    const size_t count = self->request->job->case_count;
+    for (size_t first = 0; first < count; first += INT_MAX) {
+        MPI_Bcast(self->status + first, (int)size_min(count - first, INT_MAX), MPI_INT8_T, 0,
+                  MPI_COMM_WORLD);
+    }
+    for (size_t c = 0; c < count; c++) {
+        self->outcome->earlier_cases += self->status[c] != STATUS_PENDING;
+    }
+}
+
+static bool claim_file(sweep *self, bool *is_new) {
+    const bool is_first = self->group.rank == 0;
+    if (!agree_on(self->outcome, is_first ? claim_on_first_rank(self, is_new) : SWEEP_COMPLETE)) {
+        return false;
+    }
+    MPI_Bcast(self->path, PATH_MAX, MPI_CHAR, 0, MPI_COMM_WORLD);
+    MPI_Bcast(is_new, 1, MPI_C_BOOL, 0, MPI_COMM_WORLD);
+    if (!*is_new) {
+        share_status(self);
+    }
+    const int cause = is_first ? 0 : result_lock_join(&self->lock, self->path);
+    if (cause != 0) {
+        snprintf(self->outcome->message, RCIP_MESSAGE_SIZE,
+                 "cannot be reached from rank %d: %s; all nodes must share its file system",
+                 self->group.rank, strerror(cause));
+    }
+    return agree_on(self->outcome, cause != 0 ? SWEEP_UNWRITABLE : SWEEP_COMPLETE);
+}
+
+static void announce(const sweep *self) {
+    const job_spec *job = self->request->job;
+    if (self->group.has_team) {
+        fprintf(stderr, "rcip: ScaLAPACK on %d group%s of ranks\n", self->group.count,
+                self->group.count == 1 ? "" : "s");
+    }
+    if (self->outcome->earlier_cases > 0) {
+        fprintf(stderr, "rcip: continuing %s, where %zu of %zu cases are finished\n",
+                self->request->path, self->outcome->earlier_cases, job->case_count);
+    }
+}
+
+/* Returns this rank's errno value. */
+static int serve(sweep *self, service_parts parts) {
+    const sweep_request *request = self->request;
+    progress_display progress = {.cases = request->job->case_count,
+                                 .finished_cases = self->outcome->earlier_cases,
+                                 .start = timings_now()};
+    if (parts.queue && !request->is_quiet) {
+        announce(self);
+        progress.is_on_terminal = launcher_has_terminal();
+        progress.work = queue_work_left(parts.queue);
+        parts.progress = &progress;
+    }
+    const service_outcome served = service_run(&parts);
+    progress_end(&progress);
+    if (served.is_complete) {
+        worker_join(parts.worker);
+        self->outcome->is_still_computing = false;
+    } else {
+        self->outcome->ending = served.is_signalled ? SWEEP_SIGNALLED : SWEEP_OUT_OF_TIME;
+    }
+    return served.is_out_of_memory ? ENOMEM : 0;
+}
+
+static void compute_pending(sweep *self, result_writer *writer) {
+    const sweep_request *request = self->request;
+    self->layout = blocks_lay_out(request->job, self->status, self->group.count);
+    service_parts parts = {.group = &self->group, .writer = writer, .times = self->times};
+    int cause = 0;
+    if (self->group.rank == 0) {
+        parts.queue = queue_create(&self->layout, self->group.count);
+        cause = parts.queue ? 0 : ENOMEM;
+    }
+    const compute_settings settings = {.job = request->job,
+                                       .team = self->group.has_team ? &self->group.team : NULL,
+                                       .always_shares = request->ranks_per_case > 0,
+                                       .memory = self->memory};
+    if (cause == 0) {
+        cause = worker_start(&settings, &self->layout, request->resources.threads, &parts.worker);
+    }
+    self->outcome->is_still_computing = true;
+    const bool is_started = agree_on_cause(self->outcome, cause);
+    cause = is_started ? serve(self, parts) : cause;
+    queue_destroy(parts.queue);
+
+    const double start = timings_now();
+    const int failure = result_writer_close(writer);
+    timings_charge(self->times, PHASE_WRITE, start);
+    (void)agree_on_cause(self->outcome, cause != 0 ? cause : failure);
+}
+
+static void fill_file(sweep *self) {
+    const job_spec *job = self->request->job;
+    const double start = timings_now();
+    bool is_new = false;
+    if (!claim_file(self, &is_new) || self->outcome->earlier_cases == job->case_count) {
+        return;
+    }
+    int cause = 0;
+    result_writer *writer = result_writer_open(MPI_COMM_WORLD, self->path, job, is_new, &cause);
+    timings_charge(self->times, PHASE_WRITE, start);
+    if (agree_on_cause(self->outcome, cause)) {
+        compute_pending(self, writer);
+    }
+}
+
+sweep_outcome sweep_run(const sweep_request *request, timings *times) {
+    sweep_outcome outcome = {0};
+    sweep *self = calloc(1, sizeof *self + request->job->case_count);
+    if (!agree_on_cause(&outcome, self ? 0 : ENOMEM) || !self) {
+        free(self);
+        return outcome;
+    }
+    self->request = request;
+    self->outcome = &outcome;
+    self->times = times;
+    if (form_groups(self)) {
+        fill_file(self);
+        result_lock_release(&self->lock, self->group.rank == 0);
+    }
+    outcome.is_still_communicating = outcome.is_still_computing && self->group.has_team;
+    if (!outcome.is_still_computing) {
+        group_destroy(&self->group);
+        free(self);
+    }
+    return outcome;
+}
