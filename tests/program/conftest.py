@@ -12,8 +12,9 @@ ROOT = pathlib.Path(__file__).resolve().parents[2]
 BUILD = pathlib.Path(os.environ.get("RCIP_BUILD", ROOT / "build")).resolve()
 TIMEOUT = 300
 
-# Lets Open MPI run as root, and keeps it on this machine.
+# Lets Open MPI run as root, keeps it on this machine, and passes over its leaks.
 MPI_ENVIRONMENT = {
+    "ASAN_OPTIONS": "detect_leaks=0",
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
     "OMPI_MCA_btl": "self,vader",
@@ -91,6 +92,9 @@ class Program:
         done = self("run", path, "-o", output, *arguments, **options)
         assert expect in (None, done.returncode), f"{done.returncode}\n{done.stdout}{done.stderr}"
         return Run(done.returncode, done.stdout, done.stderr, self.folder / output)
+
+    def open(self, name, mode="r"):
+        return h5py.File(self.folder / name, mode)
 
     def end_all(self):
         for process in self.started:

@@ -1,0 +1,109 @@
+#include <stdint.h>
+
+#include "base/numbers.h"
+#include "batch/compute.h"
+#include "batch/resources.h"
+#include "cli/commands.h"
+#include "cli/text.h"
+
+/* Besides the cheapest and the dearest operator, so many are meshed if time allows. */
+#define SAMPLES 64
+#define SAMPLE_SECONDS 2.0
+
+typedef struct {
+    size_t fewest_unknowns, most_unknowns;
+    size_t most_bytes;
+    size_t meshed;
+    bool has_failure;
+    size_t failed_op;
+    rcip_error failure;
+} forecast;
+
+static void sample(compute_state *state, size_t op, forecast *sizes) {
+    const job_spec *job = state->settings.job;
+    const size_t width = size_min(compute_load(state, op), job->member_count);
+    if (!state->op) {
+        if (!sizes->has_failure) {
+            sizes->has_failure = true;
+            sizes->failed_op = op;
+            sizes->failure = state->op_error;
+        }
+        return;
+    }
+    const rcip_size size = rcip_operator_size(state->op);
+    sizes->meshed++;
+    sizes->fewest_unknowns = size_min(sizes->fewest_unknowns, size.unknowns);
+    sizes->most_unknowns = size_max(sizes->most_unknowns, size.unknowns);
+    sizes->most_bytes =
+        size_max(sizes->most_bytes, size.bytes + width * blocks_bytes_per_solve(job, &size));
+}
+
+static forecast forecast_sizes(const job_spec *job) {
+    size_t cheapest = 0;
+    size_t dearest = 0;
+    double least = INFINITY;
+    double most = 0;
+    for (size_t op = 0; op < job->operator_count; op++) {
+        const double cost = plan_operator_cost(job, op);
+        cheapest = cost < least ? op : cheapest;
+        dearest = cost > most ? op : dearest;
+        least = fmin(least, cost);
+        most = fmax(most, cost);
+    }
+    /* Teams share the matrix, so one rank's memory does not limit them. */
+    const size_t memory = job->uses_scalapack ? SIZE_MAX / 2 : resources_memory(1);
+    compute_state state = {.settings = {.job = job, .memory = memory}};
+    forecast sizes = {.fewest_unknowns = SIZE_MAX};
+    const double deadline = timings_now() + SAMPLE_SECONDS;
+    sample(&state, dearest, &sizes);
+    sample(&state, cheapest, &sizes);
+    const size_t samples = size_min(SAMPLES, job->operator_count);
+    for (size_t s = 1; s <= samples && timings_now() < deadline; s++) {
+        sample(&state, s * job->operator_count / samples - 1, &sizes);
+    }
+    compute_clear(&state);
+    return sizes;
+}
+
+static void print_cases(const job_spec *job) {
+    printf("cases:              %zu", job->case_count);
+    for (size_t a = 0; a < job->axis_count; a++) {
+        printf("%s%s: %zu", a == 0 ? " (" : ", ", job->axes[a].scale.name, job->axes[a].count);
+    }
+    puts(job->axis_count > 0 ? ")" : "");
+    printf("distinct operators: %zu, each with %zu right-hand side%s\n", job->operator_count,
+           job->member_count, text_plural(job->member_count));
+}
+
+static void print_sizes(const job_spec *job, const forecast *sizes) {
+    printf("unknowns:           %zu", sizes->fewest_unknowns);
+    if (sizes->most_unknowns > sizes->fewest_unknowns) {
+        printf(" to %zu", sizes->most_unknowns);
+    }
+    printf("\nmemory per rank:    %s%s\n", text_bytes((double)sizes->most_bytes).text,
+           job->uses_scalapack ? ", divided among the ranks of a case" : "");
+}
+
+exit_code command_check(const cli_options *options) {
+    job_error error;
+    job_spec *job = job_load(options->input, &error);
+    if (!job) {
+        fprintf(stderr, "%s\n", error.message);
+        return CODE_BAD_INPUT;
+    }
+    const forecast sizes = forecast_sizes(job);
+    printf("%s is valid\nequation:           %s\n", options->input, job->equation->name);
+    print_cases(job);
+    if (sizes.meshed > 0) {
+        print_sizes(job, &sizes);
+    }
+    printf("output size:        %s\n", text_bytes(format_file_bytes(job)).text);
+    if (sizes.has_failure) {
+        char place[TEXT_SIZE];
+        plan_case_describe(job, plan_case_index(job, sizes.failed_op, 0), place, sizeof place);
+        fprintf(stderr, "rcip: warning: %s%s will fail: %s\n", place[0] ? "the case " : "the job",
+                place, sizes.failure.message);
+    }
+    job_destroy(job);
+    return CODE_OK;
+}
