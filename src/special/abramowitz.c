@@ -141,8 +141,12 @@ void abramowitz_sum_log_factor(const abramowitz_sum *sum, size_t count, const do
 }
 
 void abramowitz_evaluate(int order, size_t count, const double *x, double *values) {
-    double weights[ABRAMOWITZ_ORDERS] = {0};
-    weights[order + 1] = 1;
-    const abramowitz_sum sum = abramowitz_sum_make(0, weights);
+    abramowitz_sum sum;
+    sum.constant = 0;
+    for (int index = 0; index < ABRAMOWITZ_ORDERS; index++) {
+        sum.weights[index] = index == order + 1;
+    }
+    memcpy(sum.log_series, log_series_table[order + 1], sizeof sum.log_series);
+    memcpy(sum.plain_series, plain_series_table[order + 1], sizeof sum.plain_series);
     abramowitz_sum_evaluate(&sum, count, x, values);
 }
