@@ -1,0 +1,33 @@
+/* The equation of channel_kernel.h on one mesh: compressed at the walls, split into its even and
+ * odd parts, and ready for any right-hand side. */
+#ifndef RCIP_EQUATIONS_BGKW_CHANNEL_SYSTEM_H
+#define RCIP_EQUATIONS_BGKW_CHANNEL_SYSTEM_H
+
+#include "compression/compression.h"
+#include "equations/bgkw/channel_mesh.h"
+#include "equations/equation.h"
+
+typedef struct channel_system channel_system;
+
+size_t channel_system_bytes(const channel_mesh *mesh);
+
+/* Copies the mesh and borrows the problem. */
+rcip_code channel_system_create(const problem_spec *problem, const channel_mesh *mesh,
+                                channel_system **system, rcip_error *error);
+void channel_system_destroy(channel_system *system);
+const channel_mesh *channel_system_mesh(const channel_system *system);
+
+typedef struct {
+    double complex line[WALLS]; /* its values at the walls */
+    data_record walls[WALLS];
+    int iterations;
+    double residual;
+} channel_solve_record;
+
+/* Replaces f + (2/k²) G f at the fine nodes by u, which is weight-corrected on the innermost
+ * panel. `data` gives f below the mesh. Safe from several threads, unless there is a team. */
+rcip_code channel_system_solve(const channel_system *system, const channel_data *data,
+                               double complex (*values)[WALLS], channel_solve_record *record,
+                               rcip_error *error);
+
+#endif

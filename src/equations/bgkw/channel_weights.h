@@ -1,0 +1,59 @@
+/* Quadrature weights for ∫ κ(|x − y|/k) u(y) dy/k, where κ is a sum of Abramowitz functions and u
+ * a polynomial on a panel of any width. The panel is upsampled towards the target until κ is
+ * resolved, and the piece that touches the target splits off the logarithm. */
+#ifndef RCIP_EQUATIONS_BGKW_CHANNEL_WEIGHTS_H
+#define RCIP_EQUATIONS_BGKW_CHANNEL_WEIGHTS_H
+
+#include "linalg/legendre.h"
+#include "special/abramowitz.h"
+
+/* The point origin + offset, a sum that is not formed. */
+typedef struct {
+    double origin, offset;
+} channel_target;
+
+/* Node `index` of the panels between `ends`. */
+channel_target channel_target_at_node(const double *ends, size_t index);
+/* The same point, measured from the other wall. */
+channel_target channel_target_mirrored(channel_target target);
+
+#define WEIGHT_QUEUE_PIECES 16
+
+/* A stretch of a panel on one side of the target, in mean free paths. */
+typedef struct {
+    double *weights;
+    double factor;
+    double distance, length; /* from the target */
+    double side;             /* ±1 */
+    double start, width;     /* of the panel, which starts at target + start */
+} panel_piece;
+
+/* Collects pieces, so that the kernel is evaluated on long arrays. Start with count = 0. */
+typedef struct {
+    const abramowitz_sum *kernel;
+    double knudsen;
+    size_t count;
+    panel_piece pieces[WEIGHT_QUEUE_PIECES];
+} weight_queue;
+
+/* Adds `factor` times the weights of the panel from ends[0] to ends[1] to `weights`, at the latest
+ * on weight_queue_flush. */
+void weight_queue_add(weight_queue *queue, channel_target target, const double *ends, double factor,
+                      double weights[PANEL_NODES]);
+void weight_queue_flush(weight_queue *queue);
+
+/* The weights of all the panels between `ends`, for one target. */
+void channel_weights_row(const abramowitz_sum *kernel, double knudsen, channel_target target,
+                         const double *ends, size_t panels, double *weights);
+
+/* A sum, and the sum of its terms' sizes, to which its error is proportional. */
+typedef struct {
+    double complex value;
+    double size;
+} channel_sum;
+
+/* Σ weights[j] column[j], down one wall's column of samples. */
+channel_sum channel_weights_apply(const double *weights, const double complex *column,
+                                  size_t count);
+
+#endif
