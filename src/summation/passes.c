@@ -10,7 +10,7 @@
  * same ancestor each work it out, and get the same numbers. */
 typedef struct {
     const column_block *block;
-    double *sums, *locals, *scratch;
+    double *sums, *partial_sums, *locals, *scratch;
     size_t held[MOST_LEVELS]; /* the box at each level; 0, the root, stands for none */
 } descent;
 
@@ -20,7 +20,7 @@ static size_t sums_length(size_t plane_count) {
 
 size_t passes_workspace_length(const summation_plan *plan, size_t plane_count) {
     const size_t two_expansions = 4 * whole_lanes(plan->most_terms) * plane_count;
-    return sums_length(plane_count) + plan->locals_length * plane_count +
+    return 2 * sums_length(plane_count) + plan->locals_length * plane_count +
            size_max(two_expansions, expansion_scratch_length(plan->most_terms));
 }
 
@@ -118,10 +118,40 @@ static void form_local(descent *state, size_t index) {
     }
 }
 
-static void add_source_range(const column_block *block, size_t first, size_t end,
+static planes zeros_for(matrix result, double *storage) {
+    const planes sums = {result.data ? storage : NULL, 2 * result.columns, PATCH_POINTS};
+    if (sums.data) {
+        clear(sums);
+    }
+    return sums;
+}
+
+static point_values zero_sums(const column_block *block, double *storage) {
+    return (point_values){zeros_for(block->potential, storage),
+                          zeros_for(block->flux, storage + block->plane_count * PATCH_POINTS)};
+}
+
+static void add_planes(planes terms, planes sums) {
+    for (size_t i = 0; sums.data && i < sums.count * sums.stride; i++) {
+        sums.data[i] += terms.data[i];
+    }
+}
+
+/* A long range is summed in parts, which keeps the rounding of a direct sum from piling up. */
+static void add_source_range(const descent *state, size_t first, size_t end,
                              const point_patch *targets, point_values sums) {
-    pairs_add(block->plan->wavenumber, block->plan->sources.points + first, end - first,
-              point_values_from(block->densities, first), targets, sums);
+    const size_t part_length = 960;
+    const column_block *block = state->block;
+    for (size_t start = first; start < end; start += part_length) {
+        const point_values part = start == first ? sums : zero_sums(block, state->partial_sums);
+        pairs_add(block->plan->wavenumber, block->plan->sources.points + start,
+                  size_min(part_length, end - start), point_values_from(block->densities, start),
+                  targets, part);
+        if (start > first) {
+            add_planes(part.plain, sums.plain);
+            add_planes(part.normal, sums.normal);
+        }
+    }
 }
 
 /* Adds what goes straight to the points of one box; sources that follow on are taken together. */
@@ -139,23 +169,13 @@ static void add_to_points(const descent *state, size_t index, const point_patch 
         } else if (item->kind == POINTS_TO_POINTS) {
             const tree_box *source = &plan->sources.boxes[item->source];
             if (source->first != end) {
-                add_source_range(state->block, first, end, targets, sums);
+                add_source_range(state, first, end, targets, sums);
                 first = source->first;
             }
             end = source->first + source->count;
         }
     }
-    if (end > first) {
-        add_source_range(state->block, first, end, targets, sums);
-    }
-}
-
-static planes zeros_for(matrix result, double *storage) {
-    const planes sums = {result.data ? storage : NULL, 2 * result.columns, PATCH_POINTS};
-    if (sums.data) {
-        clear(sums);
-    }
-    return sums;
+    add_source_range(state, first, end, targets, sums);
 }
 
 static void write_results(planes sums, const sum_point *points, size_t count, matrix result) {
@@ -173,9 +193,7 @@ static void evaluate_run(descent *state, const target_run *run) {
     const sum_point *points = plan->targets.points + run->first;
     point_patch targets;
     patch_load(points, run->count, &targets);
-    const point_values sums = {
-        zeros_for(block->potential, state->sums),
-        zeros_for(block->flux, state->sums + block->plane_count * PATCH_POINTS)};
+    const point_values sums = zero_sums(block, state->sums);
     if (plan->has_local[run->box]) {
         form_local(state, run->box);
         const expansion local = local_of(state, run->box);
@@ -194,7 +212,8 @@ static void evaluate_run(descent *state, const target_run *run) {
 void passes_downward(const column_block *block, double *workspace) {
     const summation_plan *plan = block->plan;
     descent state = {.block = block, .sums = workspace};
-    state.locals = state.sums + sums_length(block->plane_count);
+    state.partial_sums = state.sums + sums_length(block->plane_count);
+    state.locals = state.partial_sums + sums_length(block->plane_count);
     state.scratch = state.locals + plan->locals_length * block->plane_count;
     /* Long stretches of neighbouring leaves share most of their ancestors. */
     const size_t stretches = 8 * (size_t)omp_get_num_threads();

@@ -27,7 +27,7 @@ typedef enum {
 
 typedef struct {
     double wavenumber;
-    double tolerance; /* relative; 1e-15 asks for all that rounding allows */
+    double tolerance; /* relative to each term; 1e-15 asks for all that rounding allows */
     summation_method method;
     bool repeated;  /* many applications follow: the plan keeps its working memory for them */
     size_t columns; /* expected in one application, 0 meaning 1; it affects only the speed */

@@ -142,18 +142,24 @@ static void exact_kernels(double wavenumber, double complex d, double complex so
     sizes[1][1] = complex_size(g[2]);
 }
 
+static double complex entry(matrix a, size_t row, size_t column) {
+    return a.data ? matrix_get(a, row, column) : 0;
+}
+
 /* The error is measured against the sum of the sizes of the terms. A rounding of the distance moves
  * a term's phase by ωr units, which is allowed for. */
 static void check_target(const scene *s, summation_options options, matrix_pair in, matrix_pair out,
                          size_t target, size_t column) {
-    const matrix densities[2] = {in.plain, in.normal};
+
     const matrix results[2] = {out.plain, out.normal};
     long double complex exact[2] = {0, 0};
     double bounds[2] = {0, 0};
     for (size_t j = 0; j < s->sources.count; j++) {
+        const double complex strengths[2] = {entry(in.plain, j, column),
+                                             entry(in.normal, j, column)};
         const double complex d = (s->targets.base[target] - s->sources.base[j]) +
                                  (s->targets.offset[target] - s->sources.offset[j]);
-        if (d == 0) {
+        if (d == 0 || (strengths[0] == 0 && strengths[1] == 0)) {
             continue;
         }
         double complex kernels[2][2];
@@ -162,8 +168,7 @@ static void check_target(const scene *s, summation_options options, matrix_pair 
                       kernels, sizes);
         const double relative = options.tolerance + DBL_EPSILON * options.wavenumber * cabs(d);
         for (int k = 0; k < 4; k++) {
-            const matrix density = densities[k % 2];
-            const double complex strength = density.data ? matrix_get(density, j, column) : 0;
+            const double complex strength = strengths[k % 2];
             exact[k / 2] += kernels[k / 2][k % 2] * strength;
             bounds[k / 2] += relative * sizes[k / 2][k % 2] * complex_size(strength);
         }
@@ -201,7 +206,7 @@ static summation_options fast(double wavenumber, double tolerance) {
 }
 
 static void direct_sums_are_accurate_to_rounding(void **state) {
-    const size_t counts[] = {1, 2, 7, 49, 130};
+    const size_t counts[] = {1, 2, 7, 49, 2001};
     for (size_t i = 0; i < 10; i++) {
         scene *s = emptied(state);
         add_corner(&s->sources, counts[i / 2], CMPLX(1e6, 0.3), 1e-40);
@@ -228,16 +233,21 @@ static void every_tolerance_is_met_at_every_frequency(void **state) {
 /* With a single active source, no other term hides the error of the worst-placed pair. */
 static void single_sources_meet_the_tolerance(void **state) {
     scene *s = emptied(state);
-    add_scatter(&s->sources, 1000, 0, 1, &s->seed);
-    add_scatter(&s->targets, 1000, 0, 1, &s->seed);
-    const size_t columns = CHECKED_TARGETS;
-    const matrix_pair in = random_pair(1000, columns, &s->seed);
-    const matrix_pair out = random_pair(1000, columns, &s->seed);
+    const size_t count = 900;
+    const size_t columns = 4;
+    add_scatter(&s->sources, count, 0, 1, &s->seed);
+    add_scatter(&s->targets, count, 0, 1, &s->seed);
+    const matrix_pair in = random_pair(count, columns, &s->seed);
+    const matrix_pair out = random_pair(count, columns, &s->seed);
     matrix_zero(in.normal);
     matrix_add_identity(matrix_rows(in.normal, 0, columns));
-    for (int digits = 4; digits <= 13; digits += 3) {
-        check_sum(s, fast(0, pow(10, -digits)), (matrix_pair){ABSENT, in.normal}, out);
-        check_sum(s, fast(20, pow(10, -digits)), (matrix_pair){ABSENT, in.normal}, out);
+    const matrix_pair dipoles = {ABSENT, in.normal};
+    for (int trial = 0; trial < 8; trial++) {
+        const summation_options options = fast(trial < 4 ? 0 : 20, pow(10, -4 - 3 * (trial % 4)));
+        sum(s, options, dipoles, out);
+        for (size_t i = 0; i < count * columns; i++) {
+            check_target(s, options, dipoles, out, i / columns, i % columns);
+        }
     }
     destroy_pair(in);
     destroy_pair(out);
@@ -326,6 +336,32 @@ static void threads_do_not_change_a_bit(void **state) {
     destroy_pair(out);
 }
 
+static void a_plan_serves_repeated_and_concurrent_callers(void **state) {
+    scene *s = emptied(state);
+    add_star(&s->sources, 1000, 0, 1);
+    const point_set points = view(&s->sources);
+    summation_options options = fast(5, 1e-15);
+    options.repeated = true;
+    summation_plan *plan = NULL;
+    assert_int_equal(summation_create(&points, &points, &options, &plan, NULL), RCIP_SUCCESS);
+    const matrix_pair in = random_pair(1000, 8, &s->seed);
+    const matrix_pair out = random_pair(1000, 8, &s->seed);
+    int failures = 0;
+#pragma omp parallel for num_threads(2) reduction(+ : failures)
+    for (size_t column = 0; column < 8; column++) {
+        failures +=
+            summation_apply(plan, matrix_columns(in.plain, column, 1), ABSENT,
+                            matrix_columns(out.plain, column, 1), ABSENT, NULL) != RCIP_SUCCESS;
+    }
+    assert_int_equal(failures, 0);
+    assert_int_equal(summation_apply(plan, in.plain, ABSENT, out.normal, ABSENT, NULL),
+                     RCIP_SUCCESS);
+    assert_memory_equal(out.plain.data, out.normal.data, sizeof(double complex[1000][8]));
+    summation_destroy(plan);
+    destroy_pair(in);
+    destroy_pair(out);
+}
+
 static void no_sources_give_zero(void **state) {
     scene *s = emptied(state);
     add_star(&s->targets, 5, 0, 1);
@@ -362,16 +398,18 @@ static void bad_input_is_refused_with_its_cause(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(direct_sums_are_accurate_to_rounding),
-                                       cmocka_unit_test(every_tolerance_is_met_at_every_frequency),
-                                       cmocka_unit_test(single_sources_meet_the_tolerance),
-                                       cmocka_unit_test(units_and_position_do_not_matter),
-                                       cmocka_unit_test(tiny_boxes_at_corners_are_stable),
-                                       cmocka_unit_test(distant_groups_and_very_short_waves),
-                                       cmocka_unit_test(coincident_points_are_left_out),
-                                       cmocka_unit_test(many_columns_in_strided_views),
-                                       cmocka_unit_test(threads_do_not_change_a_bit),
-                                       cmocka_unit_test(no_sources_give_zero),
-                                       cmocka_unit_test(bad_input_is_refused_with_its_cause)};
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(direct_sums_are_accurate_to_rounding),
+        cmocka_unit_test(every_tolerance_is_met_at_every_frequency),
+        cmocka_unit_test(single_sources_meet_the_tolerance),
+        cmocka_unit_test(units_and_position_do_not_matter),
+        cmocka_unit_test(tiny_boxes_at_corners_are_stable),
+        cmocka_unit_test(distant_groups_and_very_short_waves),
+        cmocka_unit_test(coincident_points_are_left_out),
+        cmocka_unit_test(many_columns_in_strided_views),
+        cmocka_unit_test(threads_do_not_change_a_bit),
+        cmocka_unit_test(a_plan_serves_repeated_and_concurrent_callers),
+        cmocka_unit_test(no_sources_give_zero),
+        cmocka_unit_test(bad_input_is_refused_with_its_cause)};
     return cmocka_run_group_tests(tests, create_scene, destroy_scene);
 }
