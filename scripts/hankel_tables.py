@@ -8,7 +8,7 @@ import subprocess
 from pathlib import Path
 from typing import Any, Callable
 
-import mpmath as mp  # type: ignore
+import mpmath as mp
 
 Function = Callable[[Any], Any]
 
@@ -32,7 +32,7 @@ def fit(functions: list[Function], end: Any, centre: float = 0) -> list[list[Any
         fits = [list(mp.lu_solve(powers, [f(t) for t in nodes])) for f in functions]
         ends = (end * mp.mpf("1e-8"), mp.mpf(end))
         errors = [mp.polyval(c, t - centre) - f(t) for c, f in zip(fits, functions) for t in ends]
-        if max(map(abs, errors)) < TRUNCATION:
+        if mp.norm(errors, mp.inf) < TRUNCATION:
             return fits
         terms += 1
 

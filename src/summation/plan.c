@@ -62,7 +62,7 @@ static bool build_trees(summation_plan *plan, const summation_options *options) 
     }
     plan->levels = (int)levels;
     /* The margin is for the flux of a dipole, whose series converges most slowly. */
- const double tolerance = fmin(fmax(options->tolerance / 4, 1e-15), 0.01);
+    const double tolerance = fmin(fmax(options->tolerance / 4, 1e-15), 0.01);
     plan->bases[0].size = frame.size; /* nothing lies outside the root: it has no expansions */
     for (int level = 1; level < plan->levels; level++) {
         plan->bases[level] = basis_for_size(plan->wavenumber, ldexp(frame.size, -level), tolerance);

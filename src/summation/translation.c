@@ -108,13 +108,13 @@ bool translation_build_across(const box_basis *basis, int x, int y, translation 
     const size_t length = (2 * terms + 1) * LANES;
     double *tables = lanes_allocate(3 * length);
     result->storage = tables ? zeros(blocks_length(shapes[0]) + blocks_length(shapes[1])) : NULL;
-    if (result->storage) {
+    if (tables && result->storage) {
         double *unused_sines = tables + 2 * length;
         const harmonics values[2] = {{tables, unused_sines}, {tables + length, unused_sines}};
         const displacements step = along_axis(hypot(x, y) * basis->size);
         basis_singular(basis, &step, (size_t[]){2 * terms, 2 * wave_terms}, values);
         for (size_t part = 0; part < 2; part++) {
-            graf_series series;
+            graf_series series = {0};
             prepare_series(values[part].cosines, shapes[part].inputs, basis->sigma, 1, &series);
             fill_blocks(&series, ACROSS, shapes[part],
                         result->storage + part * blocks_length(shapes[0]), result->blocks[part]);
@@ -132,10 +132,10 @@ bool translation_build_vertical(const box_basis *parent, const box_basis *child,
     const size_t length = (2 * terms + 1) * LANES;
     double *tables = lanes_allocate(2 * length);
     *result = (translation){.storage = tables ? zeros(blocks_length(shape)) : NULL};
-    if (result->storage) {
+    if (tables && result->storage) {
         const displacements step = along_axis(child->size * M_SQRT1_2);
         basis_regular(parent, &step, 2 * terms, (harmonics){tables, tables + length});
-        graf_series series;
+        graf_series series = {0};
         prepare_series(tables, terms, parent->sigma, parent->kappa / child->kappa, &series);
         fill_blocks(&series, upward ? UPWARD : DOWNWARD, shape, result->storage, result->blocks[0]);
     }
