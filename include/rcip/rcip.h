@@ -128,6 +128,30 @@ typedef struct {
     size_t count;
 } rcip_equation;
 
+/* Pairs of a target r and a source r′ on the boundary. */
+typedef struct {
+    size_t count;
+    const rcip_complex *target;
+    const rcip_complex *difference; /* r − r′, accurate however small it is */
+    const rcip_complex *target_normal, *source_normal;
+} rcip_pairs;
+
+/* The equation ρ + ∫ K ρ dℓ′ = rhs, for
+ *
+ *   K = double_layer ∂G/∂ν′ + adjoint_double_layer ∂G/∂ν + A log|r − r′| + B,
+ *
+ * where G = −log|r − r′|/(2π), and A and B are smooth. */
+typedef struct {
+    /* Writes A log|r − r′| + B, or just B where the difference is zero; and A unless `log_factors`
+     * is NULL. May be called from several threads at once. NULL means A = B = 0. */
+    void (*evaluate)(void *context, const rcip_pairs *pairs, rcip_complex *values,
+                     rcip_complex *log_factors);
+    void *context; /* borrowed until the operator is destroyed */
+    bool has_log;  /* false if A = 0 */
+    rcip_complex double_layer, adjoint_double_layer;
+    double wavenumber; /* how fast A and B vary, per unit length; 0 if slowly */
+} rcip_kernel;
+
 typedef struct rcip_operator rcip_operator;
 
 /* Validates the problem and chooses a mesh, which is cheap; the first solve builds the matrices
@@ -135,6 +159,11 @@ typedef struct rcip_operator rcip_operator;
 RCIP_API rcip_code rcip_operator_create(const rcip_boundary *boundary,
                                         const rcip_equation *equation, const rcip_options *options,
                                         rcip_operator **op, rcip_error *error);
+/* The same for a kernel of your own. It offers moments and densities. */
+RCIP_API rcip_code rcip_operator_create_custom(const rcip_boundary *boundary,
+                                               const rcip_kernel *custom,
+                                               const rcip_options *options, rcip_operator **op,
+                                               rcip_error *error);
 RCIP_API void rcip_operator_destroy(rcip_operator *op);
 
 /* Forecasts for the mesh as it stands before any data refines it. */
@@ -185,6 +214,20 @@ RCIP_API rcip_code rcip_solution_moment(rcip_solution *solution, const rcip_data
 RCIP_API rcip_code rcip_solution_density(rcip_solution *solution, size_t component,
                                          const double *arcs, size_t count, rcip_complex *values,
                                          rcip_error *error);
+
+/* A node of the fine grid. Sums of weight × density × H over all nodes give ∫ H ρ dℓ. */
+typedef struct {
+    rcip_complex singular_point, offset, normal;
+    double weight;
+    rcip_complex density; /* weight-corrected on the two panels next to a singular point */
+} rcip_node;
+
+/* The whole fine grid of one right-hand side, refined `levels` times (at most 300) at each singular
+ * point. Writes at most `capacity` nodes, and their full number to `count`. */
+RCIP_API rcip_code rcip_solution_fine_grid(rcip_solution *solution, size_t index, int levels,
+                                           rcip_node *nodes, size_t capacity, size_t *count,
+                                           rcip_error *error);
+
 RCIP_API rcip_code rcip_solution_field(rcip_solution *solution, const rcip_complex *points,
                                        size_t count, rcip_complex *values, rcip_error *error);
 RCIP_API rcip_code rcip_solution_far_field(rcip_solution *solution, const double *angles,

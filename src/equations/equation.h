@@ -51,6 +51,7 @@ typedef struct {
     rcip_complex parameters[EQUATION_MAX_PARAMETERS]; /* in the order of type->parameters */
     const rcip_boundary *boundary;
     rcip_options options;    /* memory_limit is filled in */
+    rcip_kernel custom;      /* for custom_equation */
     const solver_team *team; /* NULL for one process; else it factors the coarse system */
 } problem_spec;
 
@@ -69,6 +70,8 @@ typedef struct {
     rcip_code (*evaluate)(void *solution, const output_request *request, rcip_complex *values,
                           rcip_error *error);
     void (*release)(void *solution);
+    /* Optional: refuses an output that the type offers but this problem does not have. */
+    rcip_code (*check)(const void *state, const output_request *request, rcip_error *error);
 } solver_methods;
 
 struct boundary_equation;
@@ -84,6 +87,7 @@ struct equation_type {
                           rcip_error *error);
     /* An equation without a boundary brings its own methods instead. */
     const solver_methods *methods;
+    bool data_is_field; /* its normal derivative is taken, so it may depend on x and y only */
 };
 
 /* NULL-terminated. */

@@ -1,7 +1,11 @@
 #include "equations/bgkw/bgkw.h"
-#include "equations/equation.h"
+#include "equations/boundary_equation.h"
 
 const equation_type *const equation_table[] = {
     &bgkw_equation,
+    &laplace_transmission_equation,
+    &laplace_dirichlet_equation,
+    &helmholtz_dirichlet_equation,
+    &helmholtz_transmission_equation,
     NULL,
 };

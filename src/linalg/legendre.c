@@ -93,6 +93,21 @@ void legendre_interpolation_weights(double t, double weights[PANEL_NODES]) {
     }
 }
 
+double complex legendre_apply(const double *weights, const double complex *values, size_t stride) {
+    const double complex middle = values[PANEL_NODES / 2 * stride];
+    double complex sum = 0;
+    for (size_t j = 0; j < PANEL_NODES; j++) {
+        sum += weights[j] * (values[j * stride] - middle);
+    }
+    return middle + sum;
+}
+
+double complex legendre_interpolate(const double complex *values, size_t stride, double t) {
+    double weights[PANEL_NODES];
+    legendre_interpolation_weights(t, weights);
+    return legendre_apply(weights, values, stride);
+}
+
 panel_resolution legendre_resolution(const double complex *values, size_t stride) {
     const legendre_rule *gauss = legendre();
     double complex even = 0;
@@ -106,4 +121,23 @@ panel_resolution legendre_resolution(const double complex *values, size_t stride
         size = larger(size, larger(complex_size(left), complex_size(right)));
     }
     return (panel_resolution){size, complex_size(even) + complex_size(odd)};
+}
+
+panel_truncation legendre_truncation(const double complex *values, size_t stride) {
+    const legendre_rule *gauss = legendre();
+    const panel_resolution last = legendre_resolution(values, stride);
+    double earlier = DBL_MIN;
+    for (size_t n = PANEL_NODES - 6; n < PANEL_NODES - 4; n++) {
+        double complex coefficient = 0;
+        for (size_t j = 0; j < PANEL_NODES; j++) {
+            coefficient += gauss->to_coefficients[n][j] * values[j * stride];
+        }
+        earlier += complex_size(coefficient);
+    }
+    const double fall = fmin(1, last.tail / earlier); /* over four degrees */
+    const double rounding = 12 * DBL_EPSILON * last.size;
+    const double tail = last.tail < rounding ? 0 : last.tail - rounding;
+    const double pointwise = 1.5 * tail * sqrt(fall);
+    return (panel_truncation){last.size, pointwise, tail * fall * fall * fall + 0.003 * pointwise,
+                              fall > 0.1 && last.tail < 1e-10 * last.size};
 }

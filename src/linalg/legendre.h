@@ -23,6 +23,10 @@ const legendre_rule *legendre(void);
 /* p(t) = Σ weights[j] p(node j). */
 void legendre_interpolation_weights(double t, double weights[PANEL_NODES]);
 
+/* That sum for values[0], values[stride], …, formed so that a constant comes out exactly. */
+double complex legendre_apply(const double *weights, const double complex *values, size_t stride);
+double complex legendre_interpolate(const double complex *values, size_t stride, double t);
+
 /* How well values[0], values[stride], … are resolved. */
 typedef struct {
     double size; /* the largest value */
@@ -30,5 +34,15 @@ typedef struct {
 } panel_resolution;
 
 panel_resolution legendre_resolution(const double complex *values, size_t stride);
+
+/* The errors that the missing coefficients cause, from how fast the last ones fall. */
+typedef struct {
+    double size;
+    double pointwise;  /* in an interpolated value */
+    double integrated; /* in the panel's mean against a smooth function */
+    bool is_noise;     /* the coefficients have levelled off near rounding */
+} panel_truncation;
+
+panel_truncation legendre_truncation(const double complex *values, size_t stride);
 
 #endif

@@ -53,24 +53,50 @@ static bool assemble(const tiled_matrix *a, matrix *dense) {
     return has_memory;
 }
 
+static rcip_code factor(linear_system *system, rcip_error *error) {
+    system->pivots = malloc(system->dense.rows * sizeof(int));
+    if (!system->pivots) {
+        return error_no_memory(error);
+    }
+    matrix_add_identity(system->dense);
+    if (!matrix_factor(system->dense, system->pivots)) {
+        return error_set(error, RCIP_UNSOLVABLE, "the linear system is singular");
+    }
+    return RCIP_SUCCESS;
+}
+
 static rcip_code prepare(linear_system *system, const tiled_matrix *a, bool use_gmres,
                          rcip_error *error) {
     const tiled_matrix whole = {a->order, a->is_complex, fill_with_identity, a};
     if (system->team) {
         return system->team->factor(system->team->context, &whole, &system->team_factors, error);
     }
-    if (use_gmres) {
-        system->map = (linear_map){apply_dense, &system->dense};
-        return assemble(a, &system->dense) ? RCIP_SUCCESS : error_no_memory(error);
-    }
-    system->pivots = malloc(a->order * sizeof(int));
-    if (!system->pivots || !assemble(&whole, &system->dense)) {
+    if (!assemble(a, &system->dense)) {
         return error_no_memory(error);
     }
-    if (!matrix_factor(system->dense, system->pivots)) {
-        return error_set(error, RCIP_UNSOLVABLE, "the linear system is singular");
+    if (use_gmres) {
+        system->map = (linear_map){apply_dense, &system->dense};
+        return RCIP_SUCCESS;
     }
-    return RCIP_SUCCESS;
+    return factor(system, error);
+}
+
+static rcip_code keep_if_sound(rcip_code code, linear_system **system) {
+    if (code) {
+        system_destroy(*system);
+        *system = NULL;
+    }
+    return code;
+}
+
+rcip_code system_create_factored(matrix a, linear_system **system, rcip_error *error) {
+    *system = calloc(1, sizeof **system);
+    if (!*system) {
+        matrix_destroy(&a);
+        return error_no_memory(error);
+    }
+    (*system)->dense = a;
+    return keep_if_sound(factor(*system, error), system);
 }
 
 rcip_code system_create_matrix_free(linear_map a, linear_system **system, rcip_error *error) {
@@ -89,12 +115,7 @@ rcip_code system_create(const tiled_matrix *a, bool use_gmres, const solver_team
         return error_no_memory(error);
     }
     (*system)->team = team;
-    const rcip_code code = prepare(*system, a, use_gmres, error);
-    if (code) {
-        system_destroy(*system);
-        *system = NULL;
-    }
-    return code;
+    return keep_if_sound(prepare(*system, a, use_gmres, error), system);
 }
 
 void system_destroy(linear_system *system) {

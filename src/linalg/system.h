@@ -11,6 +11,8 @@ typedef struct linear_system linear_system;
  * factors. RCIP_UNSOLVABLE if a pivot is zero. */
 rcip_code system_create(const tiled_matrix *a, bool use_gmres, const solver_team *team,
                         linear_system **system, rcip_error *error);
+/* LU of I + a, for an A that is already assembled. Takes the matrix over, even on failure. */
+rcip_code system_create_factored(matrix a, linear_system **system, rcip_error *error);
 /* GMRES on a map whose context is borrowed. */
 rcip_code system_create_matrix_free(linear_map a, linear_system **system, rcip_error *error);
 void system_destroy(linear_system *system);

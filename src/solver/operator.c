@@ -1,5 +1,7 @@
 /* The public operator: checks a problem and hands it to the methods of its equation. */
 #include "base/error.h"
+#include "equations/boundary_equation.h"
+#include "solver/boundary_solver.h"
 #include "solver/handles.h"
 
 #include <stdlib.h>
@@ -40,7 +42,7 @@ static rcip_code create_state(const problem_spec *problem, rcip_operator **op, r
         return error_no_memory(error);
     }
     (*op)->problem = *problem;
-    (*op)->methods = problem->type->methods;
+    (*op)->methods = problem->type->describe ? &boundary_methods : problem->type->methods;
     return (*op)->methods->create(&(*op)->problem, &(*op)->state, error);
 }
 
@@ -60,28 +62,42 @@ static rcip_code create_with_yardstick(problem_spec problem, rcip_operator **op,
     return code;
 }
 
-rcip_code operator_create_shared(const rcip_boundary *boundary, const rcip_equation *equation,
-                                 const rcip_options *options, const solver_team *team,
-                                 rcip_operator **op, rcip_error *error) {
-    *op = NULL;
-    problem_spec problem = {.boundary = boundary, .team = team};
+static rcip_code create_checked(problem_spec problem, const rcip_options *options,
+                                rcip_operator **op, rcip_error *error) {
     if (options) {
         problem.options = *options;
     }
-    rcip_code code = equation_resolve(equation, &problem, error);
-    code = code ? code : check_options(&problem.options, error);
+    const rcip_code code = check_options(&problem.options, error);
     if (code) {
         return code;
     }
-    if (!boundary != !problem.type->describe) {
+    if (!problem.boundary != !problem.type->describe) {
         return error_set(error, RCIP_INVALID_INPUT, "%s %s boundary", problem.type->name,
-                         boundary ? "takes no" : "needs a");
+                         problem.boundary ? "takes no" : "needs a");
     }
     if (!problem.options.memory_limit) {
         problem.options.memory_limit =
             (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
     }
     return create_with_yardstick(problem, op, error);
+}
+
+rcip_code operator_create_shared(const rcip_boundary *boundary, const rcip_equation *equation,
+                                 const rcip_options *options, const solver_team *team,
+                                 rcip_operator **op, rcip_error *error) {
+    *op = NULL;
+    problem_spec problem = {.boundary = boundary, .team = team};
+    const rcip_code code = equation_resolve(equation, &problem, error);
+    return code ? code : create_checked(problem, options, op, error);
+}
+
+rcip_code rcip_operator_create_custom(const rcip_boundary *boundary, const rcip_kernel *custom,
+                                      const rcip_options *options, rcip_operator **op,
+                                      rcip_error *error) {
+    *op = NULL;
+    const problem_spec problem = {
+        .type = &custom_equation, .boundary = boundary, .custom = *custom};
+    return create_checked(problem, options, op, error);
 }
 
 rcip_code rcip_operator_create(const rcip_boundary *boundary, const rcip_equation *equation,
@@ -114,4 +130,13 @@ rcip_size rcip_operator_size(const rcip_operator *op) {
 
 bool operator_samples_are_real(const rcip_operator *op, const rcip_data *data) {
     return op->methods->samples_are_real(op->state, data);
+}
+
+rcip_code operator_check_request(const rcip_operator *op, const output_request *request,
+                                 rcip_error *error) {
+    if (!(op->problem.type->outputs & request->kind)) {
+        return error_set(error, RCIP_INVALID_INPUT, "%s does not offer this output",
+                         op->problem.type->name);
+    }
+    return op->methods->check ? op->methods->check(op->state, request, error) : RCIP_SUCCESS;
 }

@@ -13,6 +13,10 @@ rcip_code operator_create_shared(const rcip_boundary *boundary, const rcip_equat
 /* Whether samples of `data` over the domain are all real. */
 bool operator_samples_are_real(const rcip_operator *op, const rcip_data *data);
 
+/* Says, without solving, why the output cannot be taken. */
+rcip_code operator_check_request(const rcip_operator *op, const output_request *request,
+                                 rcip_error *error);
+
 /* Any rcip_solution_* output, by request. */
 rcip_code solution_evaluate(rcip_solution *solution, const output_request *request,
                             rcip_complex *values, rcip_error *error);

@@ -1,5 +1,6 @@
 /* The public solution: checks requests, and keeps values and reports consistent. */
 #include "base/error.h"
+#include "solver/boundary_solver.h"
 #include "solver/handles.h"
 
 #include <stdlib.h>
@@ -109,9 +110,9 @@ rcip_report rcip_solution_report(const rcip_solution *solution, size_t index) {
 
 static rcip_code check_request(const rcip_solution *solution, const output_request *request,
                                rcip_error *error) {
-    const equation_type *type = solution->op->problem.type;
-    if (!(type->outputs & request->kind)) {
-        return error_set(error, RCIP_INVALID_INPUT, "%s does not offer this output", type->name);
+    rcip_code code = operator_check_request(solution->op, request, error);
+    if (code) {
+        return code;
     }
     for (size_t j = 0; j < request->count; j++) {
         if ((request->coordinates && !isfinite(request->coordinates[j])) ||
@@ -126,7 +127,6 @@ static rcip_code check_request(const rcip_solution *solution, const output_reque
         return error_set(error, RCIP_INVALID_INPUT,
                          "a moment needs one weight, or one per right-hand side");
     }
-    rcip_code code = RCIP_SUCCESS;
     for (size_t k = 0; k < request->weight_count && !code; k++) {
         code = check_data(&request->weights[k], NULL, error);
     }
@@ -192,6 +192,21 @@ rcip_code rcip_solution_density(rcip_solution *solution, size_t component, const
                                 size_t count, rcip_complex *values, rcip_error *error) {
     const output_request request = {OUTPUT_DENSITY, count, arcs, .component = component};
     return solution_evaluate(solution, &request, values, error);
+}
+
+rcip_code rcip_solution_fine_grid(rcip_solution *solution, size_t index, int levels,
+                                  rcip_node *nodes, size_t capacity, size_t *count,
+                                  rcip_error *error) {
+    *count = 0;
+    if (solution->op->methods != &boundary_methods) {
+        return error_set(error, RCIP_INVALID_INPUT, "%s has no boundary to put a grid on",
+                         solution->op->problem.type->name);
+    }
+    const rcip_report report = rcip_solution_report(solution, index);
+    if (report.status == RCIP_FAILED) {
+        return error_set(error, RCIP_UNSOLVABLE, "%s", report.message);
+    }
+    return boundary_fine_grid(solution->state, index, levels, nodes, capacity, count, error);
 }
 
 rcip_code rcip_solution_field(rcip_solution *solution, const rcip_complex *points, size_t count,

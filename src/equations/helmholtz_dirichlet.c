@@ -1,0 +1,36 @@
+/* Outside, the combined field u = ∫ (∂Φ/∂ν′ − (iω/2) Φ) ρ dℓ′ gives ρ + 2u = 2f, which has no
+ * resonances. Inside, the double layer gives ρ − 2u = −2f, which has only the true ones. */
+#include "equations/boundary_equation.h"
+
+static const char *const regions[] = {
+    [SIDE_OUTSIDE] = "exterior", [SIDE_INSIDE] = "interior", NULL};
+
+static rcip_code describe(const problem_spec *problem, boundary_equation *equation,
+                          rcip_error *error) {
+    (void)error;
+    const double omega = creal(problem->parameters[0]);
+    const bool is_inside = problem->parameters[1] == SIDE_INSIDE;
+    const double factor = is_inside ? -2 : 2;
+    const layer_potential u = {.wavenumber = omega,
+                               .charge = {is_inside ? 0 : -I * omega / 2},
+                               .dipole = {1},
+                               .value = {factor}};
+    *equation = (boundary_equation){
+        .k = {.rows = 1, .columns = 1, .potential_count = 1, .potential = {u}},
+        .data = {.block = 1, .value = {factor}},
+        .has_field = {!is_inside, is_inside},
+        .field = {u, u},
+        .traps_waves = is_inside,
+        .near_singularity = is_inside ? "the wavenumber is at or near a resonance of the interior"
+                                      : "the wavenumber is very low, or the body thin or a cavity",
+    };
+    return RCIP_SUCCESS;
+}
+
+const equation_type helmholtz_dirichlet_equation = {
+    .name = "helmholtz-dirichlet",
+    .parameters = {{.name = "wavenumber", .kind = PARAMETER_POSITIVE, .is_required = true},
+                   {.name = "region", .kind = PARAMETER_WORD, .words = regions}},
+    .outputs = OUTPUT_MOMENT | OUTPUT_DENSITY | OUTPUT_FIELD | OUTPUT_FAR_FIELD,
+    .describe = describe,
+};

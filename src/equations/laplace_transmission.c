@@ -1,0 +1,26 @@
+/* ρ + 2λ ∂u/∂ν = f for the single layer u = ∫ G ρ dℓ′, which is the field on both sides. */
+#include "equations/boundary_equation.h"
+
+static rcip_code describe(const problem_spec *problem, boundary_equation *equation,
+                          rcip_error *error) {
+    (void)error;
+    const double complex lambda = problem->parameters[0];
+    const layer_potential u = {.charge = {1}, .flux = {2 * lambda}};
+    *equation = (boundary_equation){
+        .k = {.rows = 1, .columns = 1, .potential_count = 1, .potential = {u}},
+        .data = {.block = 1, .value = {1}},
+        .has_field = {true, true},
+        .field = {u, u},
+        .allows_nesting = true,
+        .near_singularity = "lambda is on or near the spectrum",
+    };
+    return RCIP_SUCCESS;
+}
+
+const equation_type laplace_transmission_equation = {
+    .name = "laplace-transmission",
+    .parameters = {{.name = "lambda", .kind = PARAMETER_COMPLEX, .is_required = true}},
+    .outputs = OUTPUT_MOMENT | OUTPUT_DENSITY | OUTPUT_FIELD,
+    .is_real = true,
+    .describe = describe,
+};

@@ -1,0 +1,214 @@
+#include "geometry/layout.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* A panel is at most this share of its distance from a singular point, which keeps r^−α resolved
+ * to rounding. */
+static const double growth = 0.6;
+
+size_t layout_rings(const layout *l, size_t corner) {
+    return !l->is_uniform && creal(boundary_corner_turn(l->boundary, corner)) > 0.1 ? 3 : 2;
+}
+
+typedef struct {
+    layout *target;
+    size_t capacity;
+    bool has_memory;
+} builder;
+
+static void add(builder *b, size_t index, double from, double to) {
+    layout *l = b->target;
+    if (b->has_memory && l->count == b->capacity) {
+        b->capacity = 2 * b->capacity + 32;
+        interval *grown = realloc(l->intervals, b->capacity * sizeof *grown);
+        b->has_memory = grown != NULL;
+        l->intervals = grown ? grown : l->intervals;
+    }
+    if (b->has_memory) {
+        l->intervals[l->count++] = (interval){index, from, to};
+    }
+}
+
+static int compare_intervals(const void *left, const void *right) {
+    const interval *a = left;
+    const interval *b = right;
+    if (a->arm != b->arm) {
+        return a->arm < b->arm ? -1 : 1;
+    }
+    return (a->from > b->from) - (a->from < b->from);
+}
+
+static bool finish(const builder *b) {
+    if (b->has_memory && b->target->intervals) {
+        qsort(b->target->intervals, b->target->count, sizeof(interval), compare_intervals);
+    }
+    return b->has_memory;
+}
+
+/* Covers what lies between the two arms' fronts with equal panels, half of them on each arm. */
+static void fill_middle(builder *b, const size_t arms[2], const double front[2], size_t count) {
+    const double span = b->target->boundary->arms[arms[0]].span;
+    const double width = (span - front[0] - front[1]) / (double)count;
+    for (size_t k = 0; k < count; k++) {
+        const size_t side = k % 2;
+        const size_t step = k / 2;
+        add(b, arms[side], front[side] + (double)step * width,
+            front[side] + (double)(step + 1) * width);
+    }
+}
+
+/* The length of the innermost panels. It keeps six bits, so that equal corners get equal panels. */
+static double innermost_length(const layout *l, size_t corner, double longest) {
+    const bool is_wide = layout_rings(l, corner) > 2;
+    double length = is_wide ? longest / 2 : longest;
+    for (size_t side = 0; side < 2; side++) {
+        const arm *a = &l->boundary->arms[2 * corner + side];
+        length = fmin(length, a->span * cabs(a->velocity) / (is_wide ? 10 : 5));
+    }
+    const int shift = 5 - ilogb(length);
+    return ldexp(floor(ldexp(length, shift)), -shift);
+}
+
+/* Returns where Γ* ends. */
+static double add_rings(builder *b, size_t index, double first) {
+    double front = first;
+    add(b, index, 0, first);
+    for (size_t ring = 1; ring < layout_rings(b->target, index / 2); ring++) {
+        add(b, index, front, 2 * front);
+        front *= 2;
+    }
+    return front;
+}
+
+static void grade_segment(builder *b, size_t index, double longest) {
+    const layout *l = b->target;
+    const arm *forward = &l->boundary->arms[2 * index];
+    const size_t arms[] = {2 * index, forward->partner};
+    const double speed = fmin(forward->top_speed, 2 * forward->length / forward->span);
+    const double widest = longest / speed;
+    double front[2];
+    for (size_t side = 0; side < 2; side++) {
+        front[side] = add_rings(b, arms[side],
+                                innermost_length(l, arms[side] / 2, longest) /
+                                    cabs(l->boundary->arms[arms[side]].velocity));
+    }
+    for (;;) {
+        const size_t side = front[1] < front[0];
+        const double width = fmin(widest, growth * front[side]);
+        const double rest = forward->span - front[0] - front[1];
+        if (width == widest || rest <= 2 * width) {
+            fill_middle(b, arms, front, (size_t)ceil(rest / width));
+            return;
+        }
+        add(b, arms[side], front[side], front[side] + width);
+        front[side] += width;
+    }
+}
+
+bool layout_init_graded(layout *l, const rcip_boundary *boundary, double longest) {
+    *l = (layout){.boundary = boundary};
+    builder b = {l, 0, true};
+    for (size_t index = 0; index < boundary->segment_count; index++) {
+        grade_segment(&b, index, longest);
+    }
+    return finish(&b);
+}
+
+/* Shares the panels out by length; `before` is the length of the earlier segments. */
+static size_t uniform_share(const rcip_boundary *boundary, size_t index, size_t count,
+                            double *before) {
+    const double density = (double)count / boundary->perimeter;
+    const double first = round(*before * density);
+    *before += boundary->arms[2 * index].length;
+    return (size_t)(round(*before * density) - first);
+}
+
+bool layout_can_be_uniform(const rcip_boundary *boundary, size_t count) {
+    const double length = boundary->perimeter / (double)count;
+    double before = 0;
+    for (size_t index = 0; index < boundary->segment_count; index++) {
+        const size_t share = uniform_share(boundary, index, count, &before);
+        if (share < 4) {
+            return false;
+        }
+        for (size_t side = 0; side < 2; side++) {
+            const size_t own = side ? boundary->arms[2 * index].partner : 2 * index;
+            const arm *a = &boundary->arms[own];
+            const arm *other = &boundary->arms[own ^ 1];
+            const double own_length = a->span * cabs(a->velocity) / (double)share;
+            const double other_length =
+                other->span * cabs(other->velocity) * length / other->length;
+            if (fabs(own_length / other_length - 1) > 0.15) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+bool layout_init_uniform(layout *l, const rcip_boundary *boundary, size_t count) {
+    *l = (layout){.boundary = boundary, .is_uniform = true};
+    builder b = {l, 0, true};
+    double before = 0;
+    for (size_t index = 0; index < boundary->segment_count; index++) {
+        const arm *forward = &boundary->arms[2 * index];
+        const size_t arms[] = {2 * index, forward->partner};
+        const size_t share = uniform_share(boundary, index, count, &before);
+        const double width = forward->span / (double)share;
+        const double front[] = {add_rings(&b, arms[0], width), add_rings(&b, arms[1], width)};
+        fill_middle(&b, arms, front, share - 4);
+    }
+    return finish(&b);
+}
+
+bool layout_refine(layout *l, const bool *marks) {
+    bool *shrinks = calloc(l->boundary->segment_count, sizeof *shrinks);
+    bool *splits = calloc(l->count, sizeof *splits);
+    layout refined = {l->boundary, l->is_uniform, 0, NULL};
+    builder b = {&refined, 0, shrinks && splits};
+    for (size_t k = 0, ring = 0; b.has_memory && k < l->count; k++) {
+        const size_t corner = l->intervals[k].arm / 2;
+        ring = l->intervals[k].from == 0 ? 0 : ring + 1;
+        splits[k] = marks[k] && ring >= layout_rings(l, corner);
+        shrinks[corner] = shrinks[corner] || (marks[k] && !splits[k]);
+    }
+    for (size_t k = 0; b.has_memory && k < l->count; k++) {
+        const interval old = l->intervals[k];
+        const bool is_split = splits[k] || (old.from == 0 && shrinks[old.arm / 2]);
+        const double middle = is_split ? (old.from + old.to) / 2 : old.to;
+        add(&b, old.arm, old.from, middle);
+        if (is_split) {
+            add(&b, old.arm, middle, old.to);
+        }
+    }
+    free(shrinks);
+    free(splits);
+    layout_clear(l);
+    *l = refined;
+    return b.has_memory;
+}
+
+bool layout_copy(const layout *source, layout *target) {
+    *target = *source;
+    target->intervals = malloc(source->count * sizeof(interval));
+    if (target->intervals) {
+        memcpy(target->intervals, source->intervals, source->count * sizeof(interval));
+    }
+    return target->intervals != NULL;
+}
+
+bool layout_equal(const layout *a, const layout *b) {
+    for (size_t k = 0; a->count == b->count && k < a->count; k++) {
+        if (compare_intervals(&a->intervals[k], &b->intervals[k])) {
+            return false;
+        }
+    }
+    return a->count == b->count;
+}
+
+void layout_clear(layout *l) {
+    free(l->intervals);
+    l->intervals = NULL;
+    l->count = 0;
+}

@@ -1,0 +1,108 @@
+/* Turning the user's singular points into ends of segments. */
+#include "base/error.h"
+#include "geometry/outline.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    size_t segment;
+    double s; /* the curve's parameter; on an edge, the share of its length */
+    double complex position;
+    double distance; /* from the mark */
+} cut;
+
+/* Newton's method on (z − point)·z′ = 0, kept within the piece. */
+static cut project(const rcip_boundary *boundary, const outline_piece *piece,
+                   double complex point) {
+    const arm *a = &boundary->arms[piece->arm];
+    const double complex target = point - a->vertex;
+    double d =
+        piece->from + chord_share(piece, (split_point){point, 0}) * (piece->to - piece->from);
+    double complex offset = 0;
+    for (int step = 0; step < 30; step++) {
+        double complex velocity = 0;
+        double complex acceleration = 0;
+        arm_evaluate(a, 1, &d, &offset, &velocity, &acceleration);
+        const double complex gap = (target - offset) / velocity;
+        const double slope = fmax(0.05, 1 - creal(gap * conj(acceleration / velocity)));
+        const double next = fmin(piece->to, fmax(piece->from, d + creal(gap) / slope));
+        if (fabs(next - d) <= DBL_EPSILON * d) {
+            break;
+        }
+        d = next;
+    }
+    const double start = a->path ? a->s : (double)(piece->arm % 2);
+    return (cut){a->segment, start + a->direction * d, a->vertex + offset, cabs(target - offset)};
+}
+
+static cut nearest_cut(const rcip_boundary *boundary, double complex point) {
+    const split_point target = {point, 0};
+    double bound = INFINITY;
+    for (size_t k = 0; k < boundary->piece_count; k++) {
+        const outline_piece *piece = &boundary->pieces[k];
+        bound = fmin(bound, chord_distance(piece, target) + piece->bulge);
+    }
+    cut best = {.distance = INFINITY};
+    for (size_t k = 0; k < boundary->piece_count; k++) {
+        const outline_piece *piece = &boundary->pieces[k];
+        if (chord_distance(piece, target) - piece->bulge <= bound) {
+            const cut candidate = project(boundary, piece, point);
+            best = candidate.distance < best.distance ? candidate : best;
+        }
+    }
+    /* A mark on the boundary is the singular point itself, so that z − mark vanishes there. */
+    if (best.distance <= 8 * DBL_EPSILON * (cabs(point) + boundary->size)) {
+        best.position = point;
+    }
+    return best;
+}
+
+/* The levels of a singular point serve a nearby source that they see from at least about 45°. */
+static bool is_served_by(const rcip_boundary *boundary, const cut *c, double complex vertex) {
+    const double reach = c->distance < 1e-3 * boundary->size ? 1.05 * c->distance : 0;
+    return cabs(c->position - vertex) <= reach + 4 * boundary_resolution(boundary, vertex);
+}
+
+static int compare_cuts(const void *left, const void *right) {
+    const cut *a = left;
+    const cut *b = right;
+    if (a->segment != b->segment) {
+        return a->segment < b->segment ? -1 : 1;
+    }
+    return (a->s > b->s) - (a->s < b->s);
+}
+
+rcip_code marks_apply(rcip_boundary *boundary, rcip_error *error) {
+    const size_t marks = boundary->mark_count;
+    cut *cuts = malloc(marks * sizeof *cuts);
+    segment *split = malloc((boundary->segment_count + marks) * sizeof *split);
+    if (!cuts || !split) {
+        free(cuts);
+        free(split);
+        return error_no_memory(error);
+    }
+    for (size_t k = 0; k < marks; k++) {
+        cuts[k] = nearest_cut(boundary, boundary->marks[k]);
+    }
+    qsort(cuts, marks, sizeof *cuts, compare_cuts);
+    size_t count = 0;
+    for (size_t index = 0, k = 0; index < boundary->segment_count; index++) {
+        const double complex end = boundary->arms[boundary->arms[2 * index].partner].vertex;
+        split[count++] = boundary->segments[index];
+        for (; k < marks && cuts[k].segment == index; k++) {
+            segment *last = &split[count - 1];
+            if (!is_served_by(boundary, &cuts[k], last->start) &&
+                !is_served_by(boundary, &cuts[k], end)) {
+                split[count++] =
+                    (segment){cuts[k].position, last->path, cuts[k].s, last->to, last->component};
+                last->to = cuts[k].s;
+            }
+        }
+    }
+    free(cuts);
+    free(boundary->segments);
+    boundary->segments = split;
+    boundary->segment_count = count;
+    boundary->mark_count = 0;
+    return RCIP_SUCCESS;
+}

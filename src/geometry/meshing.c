@@ -1,0 +1,214 @@
+#include "geometry/meshing.h"
+
+#include "base/error.h"
+
+#include <stdlib.h>
+
+enum {
+    MAX_ROUNDS = 200
+};
+
+static const double max_turn = 0.66; /* radians per panel */
+/* Bernstein radii. Interpolation errors fall like radius^−16. */
+static const double radius_from_vertex = 8;
+static const double radius_from_stub = 9;
+
+bool meshing_can_split(const mesh *m, size_t index) {
+    const interval span = m->plan.intervals[index];
+    return span.to - span.from > fmax(0x1p-40 * span.to, 0x1p-90);
+}
+
+static panel_truncation shape_truncation(const panel *p) {
+    double complex normals[PANEL_NODES];
+    double complex speeds[PANEL_NODES];
+    for (size_t j = 0; j < PANEL_NODES; j++) {
+        normals[j] = panel_normal(p, j);
+        speeds[j] = 2 * p->weight[j] / legendre()->weight[j] / p->length;
+    }
+    const panel_truncation normal = legendre_truncation(normals, 1);
+    const panel_truncation speed = legendre_truncation(speeds, 1);
+    return normal.pointwise > speed.pointwise ? normal : speed;
+}
+
+static bool is_too_coarse(const mesh *m, size_t index, const mesh_request *request) {
+    const panel *p = &m->panels[index];
+    if (p->length > request->longest * 1.02 || p->is_straight) {
+        return p->length > request->longest * 1.02;
+    }
+    double turn = 0;
+    for (size_t j = 0; j < PANEL_NODES; j++) {
+        turn += fabs(p->curvature[j]) * p->weight[j];
+    }
+    /* Where a derivative is infinite, only a tiny share of the boundary is left unresolved. */
+    const double share = p->length / m->plan.boundary->arms[p->arm].length;
+    const panel_truncation error = shape_truncation(p);
+    return turn > max_turn ||
+           (!error.is_noise && error.pointwise * fmin(1, 1e4 * share) > request->accuracy);
+}
+
+/* The smallest Bernstein radius about a stub of any node outside its Γ*. Its own arms are left out
+ * unless asked for, since no refinement moves them. */
+static double stub_clearance(const mesh *m, size_t index, bool with_own_arms) {
+    const panel *stub = &m->panels[index];
+    double clearance = INFINITY;
+    box_search search =
+        box_search_start(&m->tree, box_around(panel_middle(stub), 3 * stub->length));
+    for (size_t other = 0; box_search_next(&search, &other);) {
+        const panel *p = &m->panels[other];
+        const bool continues_arm = p->segment == stub->segment ||
+                                   p->segment == m->plan.boundary->arms[stub->arm ^ 1].segment;
+        for (size_t j = 0; j < PANEL_NODES && !mesh_share_corner(m, index, other); j++) {
+            const double radius = panel_ellipse_radius(stub, panel_node(p, j));
+            if (!continues_arm || radius < 5 || (with_own_arms && p->arm == (stub->arm ^ 1))) {
+                clearance = fmin(clearance, radius);
+            }
+        }
+    }
+    return clearance;
+}
+
+/* Marks stubs with other panels too near, and panels too near a singular point. */
+static void mark_crowded(const mesh *m, bool *marks) {
+    const rcip_boundary *boundary = m->plan.boundary;
+    for (size_t index = 0; index < m->count; index++) {
+        const panel *p = &m->panels[index];
+        if (mesh_ring(m, index) == 0 && stub_clearance(m, index, false) < radius_from_stub) {
+            marks[index] = true;
+        }
+        box_search search =
+            box_search_start(&m->tree, box_around(panel_middle(p), 2.2 * p->length));
+        for (size_t other = 0; !marks[index] && box_search_next(&search, &other);) {
+            const split_point vertex = {boundary->arms[m->panels[other].arm].vertex, 0};
+            marks[index] = mesh_ring(m, other) == 0 && !mesh_share_corner(m, index, other) &&
+                           panel_ellipse_radius(p, vertex) < radius_from_vertex;
+        }
+    }
+}
+
+static bool apply_marks(mesh *m, const bool *marks) {
+    layout plan;
+    bool has_memory = layout_copy(&m->plan, &plan) && layout_refine(&plan, marks);
+    mesh_clear(m);
+    has_memory = has_memory && mesh_init(m, &plan);
+    layout_clear(&plan);
+    return has_memory;
+}
+
+/* Refines until the mesh fits the shape, or has too many panels. Without a request, it only keeps
+ * singular points apart from other panels. */
+static bool settle(mesh *m, const mesh_request *request) {
+    for (int round = 0; round < MAX_ROUNDS && !(request && m->count > request->max_panels);
+         round++) {
+        bool *marks = calloc(m->count, sizeof *marks);
+        if (!marks) {
+            return false;
+        }
+        mark_crowded(m, marks);
+        bool has_marks = false;
+        for (size_t index = 0; index < m->count; index++) {
+            marks[index] = (marks[index] || (request && is_too_coarse(m, index, request))) &&
+                           meshing_can_split(m, index);
+            has_marks = has_marks || marks[index];
+        }
+        const bool has_memory = !has_marks || apply_marks(m, marks);
+        free(marks);
+        if (!has_marks || !has_memory) {
+            return has_memory;
+        }
+    }
+    return true;
+}
+
+bool meshing_refine(mesh *m, const bool *marks) {
+    return apply_marks(m, marks) && settle(m, NULL);
+}
+
+static bool build_graded(const rcip_boundary *boundary, const mesh_request *request, mesh *m) {
+    layout plan;
+    const bool has_memory = layout_init_graded(&plan, boundary, request->longest) &&
+                            mesh_init(m, &plan) && settle(m, request);
+    layout_clear(&plan);
+    return has_memory;
+}
+
+/* Splits the longest panels outside every Γ* until there are `count`. */
+static bool top_up(mesh *m, size_t count) {
+    bool has_memory = true;
+    while (has_memory && m->count < count) {
+        double longest = 0;
+        for (size_t index = 0; index < m->count; index++) {
+            longest = mesh_is_starred(m, index) ? longest : fmax(longest, m->panels[index].length);
+        }
+        bool *marks = calloc(m->count, sizeof *marks);
+        for (size_t index = 0, total = m->count; marks && index < m->count; index++) {
+            marks[index] = total < count && !mesh_is_starred(m, index) &&
+                           m->panels[index].length > 0.7 * longest;
+            total += marks[index];
+        }
+        has_memory = marks && apply_marks(m, marks);
+        free(marks);
+    }
+    return has_memory;
+}
+
+static rcip_code build_pinned(const rcip_boundary *boundary, size_t count, mesh *m,
+                              rcip_error *error) {
+    if (layout_can_be_uniform(boundary, count)) {
+        layout plan;
+        const bool has_memory = layout_init_uniform(&plan, boundary, count) && mesh_init(m, &plan);
+        layout_clear(&plan);
+        return has_memory ? RCIP_SUCCESS : error_no_memory(error);
+    }
+    mesh_request request = {boundary->perimeter / (double)count, INFINITY, 0, 100 * count + 10000};
+    for (;;) {
+        if (!build_graded(boundary, &request, m)) {
+            return error_no_memory(error);
+        }
+        if (m->count <= count) {
+            return top_up(m, count) ? RCIP_SUCCESS : error_no_memory(error);
+        }
+        if (request.longest > boundary->perimeter) {
+            return error_set(error, RCIP_INVALID_INPUT,
+                             "%zu panels are too few for this boundary; ask for at least %zu, or "
+                             "leave the number to the solver",
+                             count, m->count);
+        }
+        request.longest *= 1.25;
+        mesh_clear(m);
+    }
+}
+
+rcip_code meshing_build(const rcip_boundary *boundary, const mesh_request *request, mesh *m,
+                        rcip_error *error) {
+    *m = (mesh){.count = 0};
+    if (request->panels) {
+        return build_pinned(boundary, request->panels, m, error);
+    }
+    if (!build_graded(boundary, request, m)) {
+        return error_no_memory(error);
+    }
+    if (m->count > request->max_panels) {
+        return error_set(error, RCIP_TOO_LARGE,
+                         "the boundary needs more than %zu panels, which is more than memory "
+                         "holds; simplify it or loosen the tolerance",
+                         request->max_panels);
+    }
+    return RCIP_SUCCESS;
+}
+
+double meshing_error(const mesh *m, size_t *worst) {
+    double error = 0;
+    *worst = 0;
+    for (size_t index = 0; index < m->count; index++) {
+        const panel *p = &m->panels[index];
+        const double share = p->length / m->plan.boundary->arms[p->arm].length;
+        const panel_truncation shape = p->is_straight ? (panel_truncation){0} : shape_truncation(p);
+        double local = shape.integrated * share;
+        if (mesh_ring(m, index) == 0) {
+            local = shape.pointwise * share + 0.1 * pow(stub_clearance(m, index, true), -16);
+        }
+        *worst = local > error ? index : *worst;
+        error = fmax(error, local);
+    }
+    return error;
+}

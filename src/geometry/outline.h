@@ -1,0 +1,40 @@
+/* Private to this folder: the steps of rcip_boundary_finish. */
+#ifndef RCIP_GEOMETRY_OUTLINE_H
+#define RCIP_GEOMETRY_OUTLINE_H
+
+#include "geometry/boundary.h"
+
+/* Builds the arms and the outline from the segments, or says where a curve is not smooth. */
+rcip_code outline_build(rcip_boundary *boundary, rcip_error *error);
+void outline_clear(rcip_boundary *boundary);
+
+/* Splits a piece at its middle parameter. */
+void outline_halve(const rcip_boundary *boundary, const outline_piece *piece,
+                   outline_piece halves[2]);
+
+/* Says where the boundary has a cusp, or touches or crosses itself. */
+rcip_code crossing_check(const rcip_boundary *boundary, rcip_error *error);
+
+/* Whether some component lies inside another. */
+bool locate_nesting(const rcip_boundary *boundary);
+
+/* Splits the segments at the boundary points nearest to the marks. The outline is then stale. */
+rcip_code marks_apply(rcip_boundary *boundary, rcip_error *error);
+
+/* The point of the chord that is nearest to `point`, as a share of its length. */
+static inline double chord_share(const outline_piece *piece, split_point point) {
+    const double complex chord = split_difference(piece->end[1], piece->end[0]);
+    return fmin(1, fmax(0, creal(split_difference(point, piece->end[0]) / chord)));
+}
+
+static inline double chord_distance(const outline_piece *piece, split_point point) {
+    return cabs(split_difference(point, piece->end[0]) -
+                chord_share(piece, point) * split_difference(piece->end[1], piece->end[0]));
+}
+
+static inline box piece_box(const outline_piece *piece, double margin) {
+    return box_union(box_around(split_sum(piece->end[0]), piece->bulge + margin),
+                     box_around(split_sum(piece->end[1]), piece->bulge + margin));
+}
+
+#endif

@@ -1,0 +1,230 @@
+#include "quadrature/interaction.h"
+
+#include "base/simd.h"
+
+/* What each part of the kernel's split is multiplied by. */
+typedef struct {
+    double plain[PAIR_CAPACITY];
+    double double_layer[PAIR_CAPACITY], adjoint[PAIR_CAPACITY];
+    double log[PAIR_CAPACITY], quadratic[PAIR_CAPACITY]; /* corrections to the plain weight */
+} pair_weights;
+
+SIMD_INLINE void gauss_row(const interaction_row *row, size_t first, kernel_pairs *restrict pairs,
+                           pair_weights *restrict weights) {
+    const panel *restrict p = row->source;
+    const double nx = creal(row->target.normal);
+    const double ny = cimag(row->target.normal);
+    const double bend = row->is_collinear ? 0 : 1;
+    const double own_weight = row->rule == RULE_GAUSS ? 0 : 1;
+#pragma omp simd
+    for (size_t j = 0; j < PANEL_NODES; j++) {
+        const size_t n = first + j;
+        const double dx = pairs->dx[n];
+        const double dy = pairs->dy[n];
+        const double squared = dx * dx + dy * dy;
+        const double inverse = 1 / (squared > 0 ? squared : 1);
+        const double at_source = bend * (dx * p->nx[j] + dy * p->ny[j]);
+        const double at_target = bend * (dx * nx + dy * ny);
+        const double scaled = p->weight[j] * inverse * (1 / (2 * M_PI));
+        pairs->squared[n] = squared;
+        pairs->at_source[n] = at_source;
+        pairs->at_target[n] = at_target;
+        pairs->alignment[n] = nx * p->nx[j] + ny * p->ny[j];
+        pairs->obliqueness[n] = at_source * inverse * at_target;
+        weights->plain[n] = p->weight[j] * (squared > 0 ? 1 : own_weight);
+        weights->double_layer[n] = scaled * at_source;
+        weights->adjoint[n] = -scaled * at_target;
+        weights->log[n] = weights->quadratic[n] = 0;
+    }
+}
+
+SIMD_INLINE void weigh_row(const kernel *k, const interaction_row *row, size_t first,
+                           kernel_pairs *restrict pairs, pair_weights *restrict weights) {
+    const panel *p = row->source;
+    if (row->rule == RULE_GAUSS || row->rule == RULE_OWN_NODE) {
+        const double complex base = row->target.position.base - p->end[0].base;
+        const double complex offset = row->target.position.offset;
+#pragma omp simd
+        for (size_t j = 0; j < PANEL_NODES; j++) {
+            pairs->dx[first + j] = creal(base) + (creal(offset) - p->x[j]);
+            pairs->dy[first + j] = cimag(base) + (cimag(offset) - p->y[j]);
+        }
+        gauss_row(row, first, pairs, weights);
+        if (row->rule == RULE_OWN_NODE) {
+            const size_t j = row->node;
+            weights->double_layer[first + j] = weights->adjoint[first + j] =
+                -p->curvature[j] * p->weight[j] / (4 * M_PI);
+            if (k->has_log) {
+                near_own_log_correction(p, j, weights->log + first);
+            }
+        }
+        return;
+    }
+    const bool with_cauchy = row->rule == RULE_NEAR && k->has_cauchy;
+    near_weights near;
+    near_weights_at(p, &row->target, row->root, with_cauchy, &near);
+    for (size_t j = 0; j < PANEL_NODES; j++) {
+        pairs->dx[first + j] = near.dx[j];
+        pairs->dy[first + j] = near.dy[j];
+    }
+    gauss_row(row, first, pairs, weights);
+    for (size_t j = 0; j < PANEL_NODES; j++) {
+        weights->log[first + j] = near.log_correction[j];
+    }
+    for (size_t j = 0; with_cauchy && j < PANEL_NODES; j++) {
+        const size_t n = first + j;
+        weights->double_layer[n] = near.double_layer[j];
+        weights->adjoint[n] = near.adjoint[j];
+        weights->quadratic[n] = 2 * M_PI * pairs->at_target[n] * near.double_layer[j] -
+                                weights->plain[n] * pairs->obliqueness[n];
+    }
+}
+
+static void custom_remainder(const rcip_kernel *custom, const interaction_row *rows,
+                             const kernel_pairs *pairs, pair_values *values,
+                             pair_values *log_factors) {
+    double complex geometry[4][PAIR_CAPACITY];
+    double complex results[2][PAIR_CAPACITY];
+    for (size_t n = 0; n < pairs->count; n++) {
+        const interaction_row *row = &rows[n / PANEL_NODES];
+        geometry[0][n] = split_sum(row->target.position);
+        geometry[1][n] = CMPLX(pairs->dx[n], pairs->dy[n]);
+        geometry[2][n] = row->target.normal;
+        geometry[3][n] = panel_normal(row->source, n % PANEL_NODES);
+        results[0][n] = results[1][n] = 0;
+    }
+    const rcip_pairs given = {pairs->count, geometry[0], geometry[1], geometry[2], geometry[3]};
+    custom->evaluate(custom->context, &given, results[0], log_factors ? results[1] : NULL);
+    pair_values *outputs[] = {values, log_factors};
+    for (size_t part = 0; part < 2 && outputs[part]; part++) {
+        for (size_t n = 0; n < pairs->count; n++) {
+            outputs[part]->re[n] = creal(results[part][n]);
+            outputs[part]->im[n] = cimag(results[part][n]);
+        }
+    }
+}
+
+/* One real or imaginary part of one entry. */
+SIMD_INLINE void combine(const pair_weights *restrict weights, size_t count, bool has_remainder,
+                         double double_layer, double adjoint, double *restrict part) {
+    for (size_t n = 0; n < count; n++) {
+        const double cauchy =
+            double_layer * weights->double_layer[n] + adjoint * weights->adjoint[n];
+        part[n] = has_remainder ? cauchy + part[n] * weights->plain[n] : cauchy;
+    }
+}
+
+SIMD_INLINE void evaluate_body(const kernel *k, const interaction_row *rows, size_t count,
+                               pair_values *restrict entries) {
+    kernel_pairs pairs;
+    pair_weights weights;
+    pair_values log_factors[KERNEL_MAX_ENTRIES];
+    bool has_logs = false;
+    pairs.count = count * PANEL_NODES;
+    for (size_t n = 0; n < count; n++) {
+        weigh_row(k, &rows[n], n * PANEL_NODES, &pairs, &weights);
+        has_logs = has_logs || (k->has_log && rows[n].rule != RULE_GAUSS);
+    }
+    if (k->custom) {
+        custom_remainder(k->custom, rows, &pairs, entries, has_logs ? log_factors : NULL);
+    } else if (k->has_remainder) {
+        kernel_remainder(k, &pairs, entries, has_logs ? log_factors : NULL);
+    }
+    for (size_t e = 0; e < k->rows * k->columns; e++) {
+        combine(&weights, pairs.count, k->has_remainder, creal(k->double_layer[e]),
+                creal(k->adjoint[e]), entries[e].re);
+        combine(&weights, pairs.count, k->has_remainder, cimag(k->double_layer[e]),
+                cimag(k->adjoint[e]), entries[e].im);
+        const double complex quadratic = k->quadratic[e];
+        for (size_t n = 0; has_logs && n < pairs.count; n++) {
+            entries[e].re[n] +=
+                log_factors[e].re[n] * weights.log[n] + creal(quadratic) * weights.quadratic[n];
+            entries[e].im[n] +=
+                log_factors[e].im[n] * weights.log[n] + cimag(quadratic) * weights.quadratic[n];
+        }
+    }
+}
+SIMD_DISPATCH(evaluate_dispatch, evaluate_body,
+              (const kernel *k, const interaction_row *rows, size_t count, pair_values *entries),
+              (k, rows, count, entries))
+
+void interaction_evaluate(const kernel *k, const interaction_row *rows, size_t count,
+                          pair_values *entries) {
+    evaluate_dispatch(k, rows, count, entries);
+}
+
+static bool are_collinear(const panel *target, const panel *source) {
+    return target->segment == source->segment && target->is_straight && source->is_straight;
+}
+
+/* The rule for those nodes of `target` that turn out to be near. Along a smooth curve the Cauchy
+ * parts are smooth. */
+static quadrature_rule rule_if_near(const kernel *k, const panel *target, const panel *source) {
+    if (target == source) {
+        return RULE_OWN_NODE;
+    }
+    const split_point middle = {target->end[0].base, target->centre};
+    const split_point other = {source->end[0].base, source->centre};
+    const double range = 0.6 * target->length + source->reach * complex_size(source->scale);
+    if (complex_norm(split_difference(middle, other)) > range * range) {
+        return RULE_GAUSS;
+    }
+    if (k->has_cauchy && !are_collinear(target, source) && !panel_adjoins(target, source)) {
+        return RULE_NEAR;
+    }
+    return k->has_log ? RULE_NEAR_LOG : RULE_GAUSS;
+}
+
+bool interaction_is_near(const kernel *k, const panel *target, const panel *source) {
+    const quadrature_rule rule = rule_if_near(k, target, source);
+    double complex root = 0;
+    for (size_t i = 0; rule != RULE_GAUSS && i < PANEL_NODES; i++) {
+        if (rule == RULE_OWN_NODE || near_find_root(source, panel_node(target, i), &root)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+SIMD_INLINE void store_body(const pair_values *restrict entry, matrix tile) {
+    for (size_t i = 0; i < PANEL_NODES; i++) {
+        double *restrict out = matrix_row(tile, i);
+        const double *re = entry->re + i * PANEL_NODES;
+        const double *im = entry->im + i * PANEL_NODES;
+        for (size_t j = 0; tile.is_complex && j < PANEL_NODES; j++) {
+            out[2 * j] = re[j];
+            out[2 * j + 1] = im[j];
+        }
+        for (size_t j = 0; !tile.is_complex && j < PANEL_NODES; j++) {
+            out[j] = re[j];
+        }
+    }
+}
+SIMD_DISPATCH(store, store_body, (const pair_values *entry, matrix tile), (entry, tile))
+
+void interaction_fill(const kernel *k, const panel *target, const panel *source, bool gauss_only,
+                      matrix block) {
+    const bool is_collinear = !gauss_only && are_collinear(target, source);
+    if (is_collinear && !k->has_remainder) {
+        matrix_zero(block);
+        return;
+    }
+    const quadrature_rule rule = gauss_only ? RULE_GAUSS : rule_if_near(k, target, source);
+    interaction_row rows[PANEL_NODES];
+    for (size_t i = 0; i < PANEL_NODES; i++) {
+        interaction_row *row = &rows[i];
+        row->source = source;
+        row->target = (target_point){panel_node(target, i), panel_normal(target, i), 0, 0, 0};
+        row->node = i;
+        row->is_collinear = is_collinear;
+        const bool is_far = (rule == RULE_NEAR || rule == RULE_NEAR_LOG) &&
+                            !near_find_root(source, row->target.position, &row->root);
+        row->rule = is_far ? RULE_GAUSS : rule;
+    }
+    pair_values entries[KERNEL_MAX_ENTRIES];
+    interaction_evaluate(k, rows, PANEL_NODES, entries);
+    for (size_t e = 0; e < k->rows * k->columns; e++) {
+        store(&entries[e], matrix_block(block, e / k->columns * PANEL_NODES,
+                                        e % k->columns * PANEL_NODES, PANEL_NODES, PANEL_NODES));
+    }
+}
