@@ -58,11 +58,11 @@ class Program:
         self.folder = folder
         self.started = []
 
-    def start(self, *arguments, ranks=None, threads=1, env=None, bind="none", **options):
+    def start(self, *arguments, ranks=None, threads=1, env=None, wrapper=(), **options):
         """Starts rcip, under mpirun if `ranks` is given. threads=None leaves it the choice."""
-        command = [str(self.path), *map(str, arguments)]
+        command = [*wrapper, str(self.path), *map(str, arguments)]
         if ranks is not None:
-            command = ["mpirun", "--oversubscribe", "--bind-to", bind, "-n", str(ranks), *command]
+            command[:0] = ["mpirun", "--oversubscribe", "--bind-to", "none", "-n", str(ranks)]
         environment = {**os.environ, **MPI_ENVIRONMENT, **(env or {})}
         environment.pop("OMP_NUM_THREADS", None)
         if threads is not None:

@@ -3,7 +3,6 @@
 import os
 import resource
 import signal
-import subprocess
 
 import numpy as np
 import pytest
@@ -111,20 +110,11 @@ def test_writes_that_fail_on_one_rank_stop_all_and_mark_nothing(rcip):
 
 
 def test_a_full_disk_exits_3(rcip):
-    def on_small_disk(*command):
-        script = 'mount -t tmpfs -o size=256k tmpfs disk && "$@"; code=$?; ls disk; exit $code'
-        return subprocess.run(
-            ["unshare", "--map-root-user", "--mount", "sh", "-c", script, "sh", *command],
-            cwd=rcip.folder,
-            capture_output=True,
-            text=True,
-            timeout=60,
-        )
-
+    script = 'mount -t tmpfs -o size=256k tmpfs disk && "$@"; code=$?; ls disk; exit $code'
+    small_disk = ["unshare", "--map-root-user", "--mount", "sh", "-c", script, "sh"]
     (rcip.folder / "disk").mkdir()
-    if on_small_disk("true").returncode != 0:
+    if rcip("--version", wrapper=small_disk).returncode != 0:
         pytest.skip("this user may not mount a private tmpfs")
-    done = on_small_disk(rcip.path, "run", rcip.job(ENDLESS_SWEEP), "-o", "disk/out.h5")
-    assert done.returncode == 3
-    assert "No space left on device" in done.stderr
-    assert done.stdout == ""
+    run = rcip.run(ENDLESS_SWEEP, output="disk/out.h5", wrapper=small_disk, expect=3)
+    assert "No space left on device" in run.stderr
+    assert run.stdout == ""
