@@ -16,7 +16,7 @@ enum {
     LIMIT_LIST = 10000000,
     LIMIT_CASES = 100000000,
     LIMIT_FORMULAS = 100000,    /* kept for the cases */
-    LIMIT_OPERATIONS = 5000000, /* of all formulas, with definitions expanded */
+    LIMIT_OPERATIONS = 1000000, /* of all formulas, with definitions expanded */
     LIMIT_OUTPUTS = 1000,
     LIMIT_TARGETS = 20000000, /* values per case, over all outputs */
     LIMIT_RESULT_GIB = 1024

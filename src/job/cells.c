@@ -90,12 +90,19 @@ bool cell_next(cell_cursor *cursor, cell_span *cell) {
     return true;
 }
 
+bool cell_is_spreadsheet_error(const char *text) {
+    const size_t length = *text == '#' ? strspn(text + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0") : 0;
+    return length >= 3 &&
+           (text[length + 1] == '!' || text[length + 1] == '?' || strncmp(text, "#N/A", 4) == 0);
+}
+
 bool cell_is_numeric(cell_span cell) {
-    static const char *const missing[] = {"nan", "inf", "infinity", "n/a", "#n/a", NULL};
+    static const char *const missing[] = {"nan", "inf", "infinity", "n/a", NULL};
     char text[LONGEST_BRACKET] = "";
     memcpy(text, cell.text, cell.length < sizeof text ? cell.length : sizeof text - 1);
     const char *unsigned_text = text + strspn(text, "(+-., ");
-    if (isdigit((unsigned char)*unsigned_text) || word_find(unsigned_text, missing) >= 0) {
+    if (isdigit((unsigned char)*unsigned_text) || word_find(unsigned_text, missing) >= 0 ||
+        cell_is_spreadsheet_error(text)) {
         return true;
     }
     if (!strstr(text, "pi") && !strchr(text, '(')) { /* a bare i heads an index */

@@ -27,6 +27,9 @@ typedef struct {
  * a comment from " # " on is left out. */
 bool cell_next(cell_cursor *cursor, cell_span *cell);
 
+/* Whether the text starts like #DIV/0! or #N/A, which is no comment. */
+bool cell_is_spreadsheet_error(const char *text);
+
 /* Whether the cell is meant as a number, even if it is malformed. */
 bool cell_is_numeric(cell_span cell);
 

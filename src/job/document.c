@@ -262,7 +262,7 @@ static void report_syntax(tree_builder *builder, const yaml_parser_t *parser, co
     }
     const char *problem = parser->problem ? parser->problem : "out of memory";
     char context[JOB_MESSAGE_SIZE / 4] = "";
-    if (parser->context) {
+    if (parser->context && parser->context_mark.line != parser->problem_mark.line) {
         string_append(context, sizeof context, " %s that starts on line %d", parser->context,
                       place_of(builder, parser->context_mark).line);
     }
@@ -287,6 +287,11 @@ static bool read_events(tree_builder *builder, yaml_parser_t *parser, const char
 }
 
 const document_node *document_parse(job_input *input, const char *text) {
+    if (strstr(text, "\n%TAG")) { /* libyaml takes quadratic time over many of them */
+        input_report(input, (source_place){input->path, 0},
+                     "a job takes no %%TAG directives; remove them");
+        return NULL;
+    }
     tree_builder builder = {.input = input};
     yaml_parser_t parser;
     if (!yaml_parser_initialize(&parser)) {

@@ -2,6 +2,7 @@
 
 #include "base/numbers.h"
 #include "job/naming.h"
+#include "job/output_size.h"
 #include "job/text.h"
 
 #include <stdio.h>
@@ -60,8 +61,8 @@ static bool read_keys(job_reader *reader, const document_node *root, job_output 
     *outputs = input_keep(&reader->input, size_min(values[OUTPUTS]->count, LIMIT_OUTPUTS),
                           sizeof **outputs);
     return *outputs && naming_gather_mentions(reader, root, values[SWEEP]) &&
-           sweep_read(reader, values[SWEEP]) && equation_read(reader, values[EQUATION]) &&
-           solver_read(reader, values[SOLVER]) &&
+           sweep_read(reader, values[SWEEP]) && output_size_forecast(reader, values[OUTPUTS]) &&
+           equation_read(reader, values[EQUATION]) && solver_read(reader, values[SOLVER]) &&
            shape_read(reader, values[BOUNDARY], values[SINGULAR_POINTS]) &&
            rhs_read(reader, values[RHS]) && outputs_read(reader, values[OUTPUTS], *outputs);
 }

@@ -3,6 +3,7 @@
 #include "job/list.h"
 #include "job/naming.h"
 #include "job/number.h"
+#include "job/output_size.h"
 #include "job/points.h"
 #include "job/quantity.h"
 
@@ -26,14 +27,12 @@ typedef struct {
     job_reader *reader;
     job_output *described;
     output_recipe *recipe;
-    size_t room; /* for values per case */
+    size_t earlier_values; /* per case, of the outputs before this one */
 } output_reader;
 
-static bool check_room(const output_reader *output, size_t count) {
-    return count <= output->room ||
-           input_fail(&output->reader->input, output->recipe->at,
-                      "the outputs have too many points (the limit is %d per case); split the job",
-                      LIMIT_TARGETS);
+static bool check_room(const output_reader *output) {
+    return output_size_check(output->reader, output->earlier_values + output->described->count,
+                             output->recipe->at);
 }
 
 static bool add_axis(const output_reader *output, const char *suffix, const value_list *list) {
@@ -44,16 +43,14 @@ static bool add_axis(const output_reader *output, const char *suffix, const valu
     *axis = (job_axis){.count = list->count, .scale = list->column};
     axis->scale.name = input_keep_text(&output->reader->input, name);
     described->count *= list->count;
-    return axis->scale.name && check_room(output, described->count) &&
+    return axis->scale.name && check_room(output) &&
            naming_claim(output->reader, axis->scale.name, "an output's own axis",
                         output->recipe->at, "rename the output");
 }
 
 static bool read_coordinates(const output_reader *output, const document_node *node,
                              const char *name, value_list *list) {
-    size_t count = 0;
-    if (!list_measure(output->reader, node, &count) || !check_room(output, count) ||
-        !list_read_real(output->reader, node, name, list)) {
+    if (!list_read_real(output->reader, node, name, list)) {
         return false;
     }
     output->recipe->request.coordinates = list->column.reals;
@@ -79,13 +76,10 @@ static bool read_grid(const output_reader *output, const document_node *node) {
     static const char *const keys[] = {"x", "y", NULL};
     job_reader *reader = output->reader;
     const document_node *values[2];
-    size_t columns = 0;
-    size_t rows = 0;
     value_list x;
     value_list y;
     if (!fields_read(&reader->input, node, "a field's grid", keys, 2, values) ||
-        !list_measure(reader, values[0], &columns) || !list_measure(reader, values[1], &rows) ||
-        !check_room(output, rows * columns) || !list_read_real(reader, values[0], "x", &x) ||
+        !list_read_real(reader, values[0], "x", &x) ||
         !list_read_real(reader, values[1], "y", &y) || !add_axis(output, "y", &y) ||
         !add_axis(output, "x", &x)) {
         return false;
@@ -226,7 +220,7 @@ static bool read_output(const output_reader *output, const document_node *node) 
         return false;
     }
     output->recipe->request.count = described->count;
-    return check_room(output, described->count);
+    return check_room(output);
 }
 
 bool outputs_read(job_reader *reader, const document_node *outputs, job_output *described) {
@@ -240,20 +234,14 @@ bool outputs_read(job_reader *reader, const document_node *outputs, job_output *
     }
     reader->job->output_count = outputs->count;
     reader->recipe->outputs = input_keep(input, outputs->count, sizeof(output_recipe));
-    output_reader output = {reader, described, reader->recipe->outputs, LIMIT_TARGETS};
+    output_reader output = {reader, described, reader->recipe->outputs, 0};
     for (const document_node *entry = outputs->first; entry; entry = entry->next) {
         if (!output.recipe || !read_output(&output, entry)) {
             return false;
         }
-        output.room -= output.described->count;
+        output.earlier_values += output.described->count;
         output.described++;
         output.recipe++;
     }
-    const double values = (double)(LIMIT_TARGETS - output.room) * (double)reader->job->case_count;
-    const double gibibytes = ldexp(values * sizeof(rcip_complex), -30);
-    return gibibytes <= LIMIT_RESULT_GIB ||
-           input_fail(input, node_place(outputs),
-                      "the outputs of %zu cases are too large, up to %.0f GiB (the limit is %d "
-                      "GiB); ask for fewer points or split the job",
-                      reader->job->case_count, gibibytes, LIMIT_RESULT_GIB);
+    return true;
 }

@@ -120,9 +120,12 @@ static bool create_scope(job_reader *reader) {
                               &error)) {
         return true;
     }
-    const bool is_placed = culprit >= name_count && culprit - name_count < count;
-    const source_place whole = {input->path, count > 0 ? node_place(reader->definitions).line : 0};
-    return input_fail(input, is_placed ? places[culprit - name_count] : whole, "%s", error.message);
+    const size_t index = culprit - name_count;
+    if (culprit < name_count || index >= count) {
+        return input_fail(input, (source_place){input->path, 0}, "%s", error.message);
+    }
+    return input_fail(input, places[index], "in the definition of '%.60s': %s",
+                      definitions[index].name, error.message);
 }
 
 /* A list holds words when no entry is a number, or when each one that is not is in quotes. Any

@@ -22,10 +22,10 @@ static bool report_cells(job_input *input, const char *path) {
                       "the table is too large (the limit is %d cells); split the job", LIMIT_CELLS);
 }
 
-/* "#N/A" is a spreadsheet's missing value, and "sep=" its note of the separator. */
+/* "sep=" is a spreadsheet's note of the separator. */
 static table_line classify_line(char *text, int number) {
     char *start = text + strspn(text, " \t");
-    const bool has_mark = *start && strchr("#%!", *start) && strncmp(start, "#N/A", 4) != 0;
+    const bool has_mark = *start && strchr("#%!", *start) && !cell_is_spreadsheet_error(start);
     const bool is_comment = has_mark || strncmp(start, "//", 2) == 0;
     if (is_comment) {
         start += strspn(start, "#%!/");
@@ -92,7 +92,9 @@ static bool read_row(job_input *input, const table_line *line, data_table *table
     size_t filled = 0;
     for (cell_span cell; cell_next(&cursor, &cell); count++) {
         if (!cell.is_quoted && cell.length > 0 && *cell.text == '"') {
-            return input_fail(input, at, "a quote does not close at the end of its cell");
+            return input_fail(
+                input, at,
+                "a quote does not close at the end of its cell; keep each row on one line");
         }
         filled = cell.length > 0 ? count + 1 : filled;
         if (count < table->column_count) {

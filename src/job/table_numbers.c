@@ -106,8 +106,14 @@ bool table_read_numbers(job_input *input, const data_table *table, size_t column
     }
     for (size_t row = 0; row < table->row_count; row++) {
         const char *cell = table_cell(table, row, column);
-        if (!number_parse(cell, strlen(cell), mark, &values[row]) &&
-            !(takes_formulas && evaluate_formula(cell, &values[row]))) {
+        const bool is_number = number_parse(cell, strlen(cell), mark, &values[row]);
+        if (is_number && *cell == '(' && !strpbrk(cell, mark == '.' ? "ijIJ," : "ijIJ")) {
+            return input_fail(input, table_place(table, row),
+                              "'%.60s' is ambiguous, since spreadsheets bracket negative numbers; "
+                              "write it with its sign and no brackets",
+                              cell);
+        }
+        if (!is_number && !(takes_formulas && evaluate_formula(cell, &values[row]))) {
             return report_cell(input, table, row, column);
         }
     }

@@ -77,7 +77,18 @@ static const char *binary_format(const char *bytes, size_t size) {
     return match_signature(formats, bytes, size);
 }
 
-/* NULL for UTF-8. Unmarked UTF-16 shows by the zero halves of its ASCII characters. */
+/* Whether more characters beyond ASCII are well-formed UTF-8 than not. */
+static bool is_damaged_utf8(const char *bytes, size_t size) {
+    long balance = 0;
+    for (size_t k = 0; k < size; k++, balance--) {
+        for (const size_t end = k + utf8_valid_length(bytes + k, size - k); k < end; k++) {
+            balance += (unsigned char)bytes[k] >= 0xc0;
+        }
+    }
+    return balance > 0;
+}
+
+/* NULL for valid UTF-8. Unmarked UTF-16 shows by the zero halves of its ASCII characters. */
 static const char *detect_encoding(const char *bytes, size_t size) {
     static const signature marks[] = {
         {"\xff\xfe\0\0", 4, "UTF-32LE"}, {"\0\0\xfe\xff", 4, "UTF-32BE"},
@@ -95,7 +106,10 @@ static const char *detect_encoding(const char *bytes, size_t size) {
     if (utf8_valid_length(bytes, size) == size) {
         return NULL;
     }
-    return marked ? marked : "WINDOWS-1252";
+    if (marked) {
+        return marked;
+    }
+    return is_damaged_utf8(bytes, size) ? "UTF-8" : "WINDOWS-1252";
 }
 
 static int line_at(const char *text, size_t offset) {
@@ -131,6 +145,14 @@ static char *convert(job_input *input, const char *path, const char *encoding, c
     return text;
 }
 
+static bool starts_with(const char *text, const char *start) {
+    while (*start && *start == *text) {
+        start++;
+        text++;
+    }
+    return !*start;
+}
+
 /* Rewrites `text` in place, which can only shorten it. */
 static void normalise(char *text) {
     static const struct {
@@ -143,8 +165,7 @@ static void normalise(char *text) {
     char *end = text;
     while (*text) {
         size_t k = *text == '\n' || (*text >= ' ' && *text <= '~') ? count : 0;
-        while (k < count &&
-               strncmp(text, replacements[k].from, strlen(replacements[k].from)) != 0) {
+        while (k < count && !starts_with(text, replacements[k].from)) {
             k++;
         }
         if (k == count) {
