@@ -45,6 +45,7 @@ static void singular_and_sharp_data_obeys_reciprocity(void **state) {
         {"1/(0.5 - x + 1e-27)", 27 * log(10)},
         {"exp(40i*x)", sin(20) / 20},
         {"exp(-((x - 0.1)/0.002)^2)", 0.002 * sqrt(M_PI)},
+        {"1 + 1e-9*cos(300*x)", 1 + 1e-9 * sin(150) / 150},
         {"abs(x)", 0.25},
     };
     for (size_t j = 0; j < 2 * sizeof cases / sizeof *cases; j++) {

@@ -79,7 +79,7 @@ static void tally_panel(const channel_flow *flow, const data_record *record, siz
     if (panel > 0) {
         local += 0.5 * missed / scale;
     } else {
-        local += truncation_error(&flow->mesh, width / k, u) + compression_loss(flow, wall);
+        local += truncation_error(&flow->mesh, width / k, u);
         mean_error = flow->mesh.has_initializer
                          ? record->rounding_error + record->tail_error + record->resolution_error
                          : f.tail * (0.01 + 20 * f.tail / larger(f.size, DBL_MIN));
@@ -105,15 +105,22 @@ void channel_flow_estimate(channel_flow *flow, const channel_solve_record *recor
     const double own = tally.local.size + spread;
     const double bias =
         4 * flow->data.rounding / larger(mean_size(&flow->mesh, flow->source), DBL_MIN);
-    flow->error = 2 * DBL_EPSILON + record->residual + own + bias;
-    if (record->residual > larger(own, bias)) {
-        report_raise(flow->report, flow->error, "GMRES stopped at a residual of %.1e",
+    const double loss =
+        larger(compression_loss(flow, WALL_UPPER), compression_loss(flow, WALL_LOWER));
+    const double everywhere = 2 * DBL_EPSILON + record->residual + own + bias;
+    /* The loss is relative to u at the wall, which at small k is little beside u elsewhere. */
+    flow->error = everywhere + loss * fmin(1, 10 * flow->data.knudsen);
+    const double estimate = everywhere + loss;
+    if (everywhere < larger(loss, 8 * DBL_EPSILON)) {
+        report_raise(flow->report, estimate, "the tolerance is below what double precision allows");
+    } else if (record->residual > larger(own, bias)) {
+        report_raise(flow->report, estimate, "GMRES stopped at a residual of %.1e",
                      record->residual);
     } else if (2 * bias > own) {
-        report_raise(flow->report, flow->error,
+        report_raise(flow->report, estimate,
                      "the formula of the right-hand side loses digits to cancellation");
     } else {
-        report_raise(flow->report, flow->error,
+        report_raise(flow->report, estimate,
                      "the right-hand side is noisy or not resolved near x = %.6g",
                      (spread > tally.local.size ? tally.spread : tally.local).position);
     }

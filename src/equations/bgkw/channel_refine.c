@@ -142,9 +142,11 @@ static void cover_octaves(mesh_search *search, int octaves) {
     for (int octave = octaves; octave > 0; octave--) {
         const panel_verdict panel = inspect(search, ldexp(0.5, -octave), ldexp(1, -octave));
         /* Smooth data gains 2¹⁶ an octave. What gains much less comes from the wall. */
-        const bool is_from_wall = panel.next <= fmin(octave_limit, 64 * deeper);
+        const bool is_from_wall =
+            panel.next <= larger(search->threshold, fmin(octave_limit, 64 * deeper));
         bisect(search, panel, larger(search->threshold, is_from_wall ? panel.next : 0));
-        deeper = larger(panel.next, deeper / 4); /* a coefficient may vanish by chance */
+        /* The trend is followed slowly, as a coefficient may vanish by chance. */
+        deeper = larger(deeper / 4, is_from_wall ? panel.next : 0);
     }
     balance(search);
 }
@@ -194,7 +196,7 @@ static void hand_over(mesh_search *search, refined_mesh *mesh) {
 rcip_code channel_refine(const channel_data *data, const refinement_goal *goal, refined_mesh *mesh,
                          rcip_error *error) {
     mesh_search search = {.data = data, .threshold = 16 * goal->aim, .error = error};
-    search.mean = mean_size(&search, goal->mild_width);
+    search.mean = mean_size(&search, goal->singular_width);
     search.threshold += search.mean > 0 ? fmin(1e-3, 10 * data->rounding / search.mean) : 0;
     mesh->is_singular = is_singular(&search, goal);
     if (search.code || goal->are_panels_pinned) {
