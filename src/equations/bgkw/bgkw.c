@@ -251,6 +251,9 @@ static rcip_code evaluate(void *opaque, const output_request *request, rcip_comp
             code = channel_data_make(&request->weights[request->weight_count > 1 ? j : 0],
                                      flow->data.knudsen, &weight, error);
         }
+        for (size_t point = 0; point < request->count; point++) {
+            values[j * request->count + point] = NAN;
+        }
         if (!code && flow->velocity) {
             code = channel_flow_output(flow, request, &weight, values + j * request->count, error);
         }
