@@ -45,6 +45,8 @@ if(RCIP_PROGRAM)
   find_package(ScaLAPACK MODULE REQUIRED)
   find_package(YAML MODULE REQUIRED)
 
+  # h5pcc fails in a folder with a space in its name. CMake then searches, and needs this hint.
+  list(APPEND CMAKE_SYSTEM_PREFIX_PATH /usr/lib/${CMAKE_LIBRARY_ARCHITECTURE}/hdf5/openmpi)
   set(HDF5_PREFER_PARALLEL ON)
   find_package(HDF5 REQUIRED COMPONENTS C HL)
   if(NOT HDF5_IS_PARALLEL)
