@@ -63,6 +63,8 @@ matrix compression_matrix(const compression *c); /* R */
 int compression_levels(const compression *c);
 /* The relative error that the fixed point leaves in R. */
 double compression_error(const compression *c);
+/* How much less an error counts outside Γ* with each level that it lies deeper: from 1/2 to 1. */
+double compression_decay(const compression *c);
 
 /* ---- Singular right-hand sides ---- */
 

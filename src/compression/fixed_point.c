@@ -103,8 +103,9 @@ rcip_code fixed_point_solve(const compression *c, level_factors level, matrix r,
     }
     free(memory);
     if (!(change <= enough)) {
-        return error_set(error, RCIP_UNSOLVABLE,
-                         "the parameters lie on the essential spectrum of the corner");
+        return error_set(
+            error, RCIP_UNSOLVABLE,
+            "the recursion has no fixed point, as on the essential spectrum of the corner");
     }
     return RCIP_SUCCESS;
 }

@@ -92,6 +92,10 @@ double compression_error(const compression *c) {
     return compression_summary_of(c)->fixed_point_error;
 }
 
+double compression_decay(const compression *c) {
+    return compression_summary_of(c)->decay;
+}
+
 int compression_levels(const compression *c) {
     return c->levels;
 }

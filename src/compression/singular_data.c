@@ -69,7 +69,7 @@ static bool load_column(const data_block *block, size_t index, const int *levels
         const double size = tail_inspect_level(values + (size_t)level * ring, ring, level,
                                                level < block->focus ? 0 : weight, scale, record);
         scale = larger(scale, size);
-        weight *= level < block->focus ? 1 : compression_summary_of(c)->decay;
+        weight *= level < block->focus ? 1 : compression_decay(c);
     }
     double complex r[MATRIX_INVERT_LIMIT];
     if (!record->fault) {

@@ -14,8 +14,8 @@ enum {
     DENORMAL_SPAN = 40 /* levels above an overflow where squares have lost digits */
 };
 
-/* Panels with a larger relative tail than this lose digits in a Gauss rule. */
-static const double rough_tail = 5e-9;
+/* No integrable power leaves a larger relative tail on a dyadic panel. */
+static const double power_tail = 1e-9;
 
 size_t tail_probe_levels(int first, int deepest, int *levels) {
     size_t count = 0;
@@ -30,7 +30,7 @@ size_t tail_probe_levels(int first, int deepest, int *levels) {
 double tail_inspect_level(const double complex *ring, size_t size, int level, double weight,
                           double scale, data_record *record) {
     double largest = 0;
-    double tail = 0;
+    double lost = 0;
     for (size_t panel = 0; panel < size; panel += PANEL_NODES) {
         const panel_resolution resolution = legendre_resolution(ring + panel, 1);
         if (!isfinite(resolution.tail) && !record->fault) {
@@ -38,17 +38,15 @@ double tail_inspect_level(const double complex *ring, size_t size, int level, do
             record->level = level;
         }
         largest = larger(largest, resolution.size);
-        tail = larger(tail, resolution.tail);
+        if (resolution.tail > power_tail * resolution.size) {
+            lost = larger(lost, weight * legendre_truncation(ring + panel, 1).integrated);
+        }
     }
     const double weighted = weight * largest;
-    record->rounding_error += DBL_EPSILON * weighted * (1 + 0.25 * level);
-    if (tail > rough_tail * largest) {
-        /* Gauss's rule has twice the order of interpolation. */
-        const double lost = weight * tail * (tail / largest);
-        record->resolution_error += lost;
-        if (lost > 0.1 * DBL_EPSILON * larger(scale, weighted)) {
-            record->rough_level = level;
-        }
+    record->rounding_error += DBL_EPSILON * weighted * (0.5 + 0.5 * sqrt(level));
+    record->resolution_error += lost;
+    if (lost > DBL_EPSILON * larger(scale, weighted)) {
+        record->rough_level = level;
     }
     return weighted;
 }
@@ -130,7 +128,7 @@ typedef struct {
 } tail_plan;
 
 static tail_plan plan_tail(const tail_problem *tail, size_t usable) {
-    const double decay = compression_summary_of(tail->c)->decay;
+    const double decay = compression_decay(tail->c);
     double weight[TAIL_MAX_PROBES];
     double size[TAIL_MAX_PROBES];
     double allowed[TAIL_MAX_PROBES];
@@ -200,8 +198,8 @@ static void sum_power(const tail_problem *tail, tail_plan plan, const double com
         matrix_view((void *)(samples + (size_t)(plan.depth - 1) * ring), 1, ring, true));
     const double sum = column_size(tail->c, r);
     const double terms = fmax(1 / power.gap, 0.1 * sum / fmax(first, DBL_MIN));
-    record->rounding_error += pow(compression_summary_of(tail->c)->decay, plan.depth) *
-                              DBL_EPSILON * sum * (terms + 0.25 * tail->level[0]);
+    record->rounding_error += pow(compression_decay(tail->c), plan.depth) * DBL_EPSILON * sum *
+                              (terms + 0.25 * tail->level[0]);
     recurrence_advance(tail->c, samples, plan.depth, 0, r);
 }
 
@@ -283,7 +281,7 @@ bool tail_solve(const tail_problem *tail, double complex *r, data_record *record
     for (int k = 0; k < plan.depth; k++) {
         scale = larger(scale, tail_inspect_level(samples + (size_t)k * ring, ring,
                                                  tail->level[0] + k, weight, scale, record));
-        weight *= compression_summary_of(tail->c)->decay;
+        weight *= compression_decay(tail->c);
     }
     if (record->fault) {
         /* nothing to sum */

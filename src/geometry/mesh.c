@@ -129,6 +129,14 @@ bool mesh_init(mesh *m, const layout *plan) {
     return place_panels(m) && box_tree_init(&m->tree, m->count, box_of_panel, m->panels);
 }
 
+double mesh_shortest_panel(const mesh *m) {
+    double shortest = INFINITY;
+    for (size_t index = 0; index < m->count; index++) {
+        shortest = fmin(shortest, m->panels[index].length);
+    }
+    return shortest;
+}
+
 void mesh_clear(mesh *m) {
     layout_clear(&m->plan);
     box_tree_clear(&m->tree);

@@ -21,6 +21,8 @@ typedef struct {
 bool mesh_init(mesh *m, const layout *plan);
 void mesh_clear(mesh *m);
 
+double mesh_shortest_panel(const mesh *m);
+
 static inline size_t mesh_corners(const mesh *m) {
     return m->plan.boundary->segment_count;
 }

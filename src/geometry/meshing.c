@@ -43,7 +43,7 @@ static bool is_too_coarse(const mesh *m, size_t index, const mesh_request *reque
     const double share = p->length / m->plan.boundary->arms[p->arm].length;
     const panel_truncation error = shape_truncation(p);
     return turn > max_turn ||
-           (!error.is_noise && error.pointwise * fmin(1, 1e4 * share) > request->accuracy);
+           truncation_exceeds(error, request->accuracy / fmin(1, 1e4 * share), 0);
 }
 
 /* The smallest Bernstein radius about a stub of any node outside its Γ*. Its own arms are left out

@@ -108,36 +108,42 @@ double complex legendre_interpolate(const double complex *values, size_t stride,
     return legendre_apply(weights, values, stride);
 }
 
-panel_resolution legendre_resolution(const double complex *values, size_t stride) {
+/* |c_n| + |c_{n+1}| for an even n. */
+static inline double coefficient_pair(const double complex *values, size_t stride, size_t n) {
     const legendre_rule *gauss = legendre();
     double complex even = 0;
     double complex odd = 0;
-    double size = 0;
     for (size_t j = 0; j < PANEL_NODES / 2; j++) {
         const double complex left = values[j * stride];
         const double complex right = values[(PANEL_NODES - 1 - j) * stride];
-        even += gauss->to_coefficients[PANEL_NODES - 2][j] * (left + right);
-        odd += gauss->to_coefficients[PANEL_NODES - 1][j] * (left - right);
-        size = larger(size, larger(complex_size(left), complex_size(right)));
+        even += gauss->to_coefficients[n][j] * (left + right);
+        odd += gauss->to_coefficients[n + 1][j] * (left - right);
     }
-    return (panel_resolution){size, complex_size(even) + complex_size(odd)};
+    return complex_size(even) + complex_size(odd);
+}
+
+panel_resolution legendre_resolution(const double complex *values, size_t stride) {
+    double size = 0;
+    for (size_t j = 0; j < PANEL_NODES; j++) {
+        size = larger(size, complex_size(values[j * stride]));
+    }
+    return (panel_resolution){size, coefficient_pair(values, stride, PANEL_NODES - 2)};
 }
 
 panel_truncation legendre_truncation(const double complex *values, size_t stride) {
-    const legendre_rule *gauss = legendre();
     const panel_resolution last = legendre_resolution(values, stride);
-    double earlier = DBL_MIN;
-    for (size_t n = PANEL_NODES - 6; n < PANEL_NODES - 4; n++) {
-        double complex coefficient = 0;
-        for (size_t j = 0; j < PANEL_NODES; j++) {
-            coefficient += gauss->to_coefficients[n][j] * values[j * stride];
-        }
-        earlier += complex_size(coefficient);
+    double pairs[3]; /* from c₈ to c₁₃ */
+    for (size_t k = 0; k < 3; k++) {
+        pairs[k] = coefficient_pair(values, stride, PANEL_NODES - 8 + 2 * k) + DBL_MIN;
     }
-    const double fall = fmin(1, last.tail / earlier); /* over four degrees */
+    /* The fall over four degrees, taken from sums since coefficients oscillate. The last two
+     * degrees count on their own too, in case a faint singularity has only just surfaced. */
+    const double steady = (pairs[2] + last.tail) / (pairs[0] + pairs[1]);
+    const double recent = last.tail / larger(pairs[2], sqrt(steady) * pairs[1]);
+    const double fall = fmin(1, larger(steady, recent * recent));
     const double rounding = 12 * DBL_EPSILON * last.size;
     const double tail = last.tail < rounding ? 0 : last.tail - rounding;
     const double pointwise = 1.5 * tail * sqrt(fall);
-    return (panel_truncation){last.size, pointwise, tail * fall * fall * fall + 0.003 * pointwise,
-                              fall > 0.1 && last.tail < 1e-10 * last.size};
+    return (panel_truncation){last.size, pointwise, tail * (fall * fall) * (fall * fall),
+                              fall > 0.1};
 }

@@ -40,9 +40,16 @@ typedef struct {
     double size;
     double pointwise;  /* in an interpolated value */
     double integrated; /* in the panel's mean against a smooth function */
-    bool is_noise;     /* the coefficients have levelled off near rounding */
+    bool is_level;     /* the coefficients have stopped falling: noise, or a singularity */
 } panel_truncation;
 
 panel_truncation legendre_truncation(const double complex *values, size_t stride);
+
+/* Whether the panel is worth splitting. Coefficients that have levelled off are let go if they look
+ * like rounding or stay below `negligible`, since splitting does nothing for noise. */
+static inline bool truncation_exceeds(panel_truncation error, double allowed, double negligible) {
+    return error.pointwise > allowed &&
+           !(error.is_level && error.pointwise < fmax(1e-10 * error.size, negligible));
+}
 
 #endif

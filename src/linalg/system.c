@@ -144,3 +144,23 @@ rcip_code system_solve(const linear_system *system, matrix b, double tolerance,
     matrix_solve(system->dense, system->pivots, b);
     return RCIP_SUCCESS;
 }
+
+rcip_code system_improve(const linear_system *system, matrix b, matrix x, double tolerance,
+                         solve_record *records, rcip_error *error) {
+    if (!system->map.apply) {
+        return RCIP_SUCCESS;
+    }
+    matrix product = matrix_create(x.rows, x.columns, true);
+    rcip_code code = product.data ? system->map.apply(system->map.context, x, product, error)
+                                  : error_no_memory(error);
+    if (!code) {
+        matrix_add(-1, x, 1, b);
+        matrix_add(-1, product, 1, b);
+        code = gmres_solve(system->map, b, tolerance, records, error);
+    }
+    if (!code) {
+        matrix_add(1, b, 1, x);
+    }
+    matrix_destroy(&product);
+    return code;
+}

@@ -17,6 +17,12 @@ rcip_code system_create_factored(matrix a, linear_system **system, rcip_error *e
 rcip_code system_create_matrix_free(linear_map a, linear_system **system, rcip_error *error);
 void system_destroy(linear_system *system);
 
+/* GMRES leaves an error of about `tolerance` times the largest entry in every entry. Where that is
+ * too much for the small ones, this solves once more for the true residual, and adds to `x`. It
+ * overwrites `b`, and does nothing for a factored system. */
+rcip_code system_improve(const linear_system *system, matrix b, matrix x, double tolerance,
+                         solve_record *records, rcip_error *error);
+
 /* Replaces the complex columns of `b`, with a record for each. Safe from several threads. */
 rcip_code system_solve(const linear_system *system, matrix b, double tolerance,
                        solve_record *records, rcip_error *error);

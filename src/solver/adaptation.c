@@ -50,9 +50,9 @@ static void survey_component(const solver_setting *setting, const sampled_compon
         const double allowed = setting->resolution * scale * (is_starred ? starred_allowance : 1);
         size_t next = 0;
         double mismatch = mismatch_with_next(f, index, &next);
-        mismatch = mismatch > 1e-11 * scale + 100 * allowed ? mismatch : 0;
-        const bool is_rough =
-            (truncation.pointwise > allowed && !truncation.is_noise) || mismatch > 0;
+        const double negligible = f->mean * setting_negligible(setting, &m->panels[index]);
+        mismatch = mismatch > 1e-11 * scale + 100 * allowed + negligible ? mismatch : 0;
+        const bool is_rough = truncation_exceeds(truncation, allowed, negligible) || mismatch > 0;
         survey->error += (truncation.integrated + 0.005 * mismatch) / f->mean *
                          m->panels[index].length / setting->boundary->perimeter;
         if (is_rough && (truncation.pointwise + mismatch) / scale > worst) {

@@ -73,10 +73,11 @@ static void check_data(const solved_block *block, size_t column, const data_reco
     }
 }
 
-panel_truncation block_truncation(const solved_block *block, size_t index, size_t column) {
+/* Of the worst component, on a coarse panel other than a stub. */
+static panel_truncation block_truncation(const solved_block *block, size_t index, size_t column) {
     const mesh *m = &block->on->m;
     const size_t size = setting_panel_size(block->on->setting);
-    panel_truncation worst = {.is_noise = true};
+    panel_truncation worst = {.size = 0};
     for (size_t row = m->slot[index] * size; row < (m->slot[index] + 1) * size;
          row += PANEL_NODES) {
         const double complex *values = matrix_complex_row(block->density, row) + column;
@@ -104,11 +105,20 @@ static double mean_size(const solved_block *block, size_t column) {
     return sum / d->setting->boundary->perimeter;
 }
 
+/* How much of an error on this panel reaches the rest of the boundary. Next to a corner it is more
+ * than the panel's share of the length. */
+static double influence(const discretization *d, const panel *p) {
+    const double distance = p->arc_start + p->length;
+    const double exponent = -log2(d->corners.classes[p->arm / 2]->decay);
+    return p->length / distance * pow(distance / d->setting->boundary->perimeter, exponent);
+}
+
 static void assess_panels(const solved_block *block, size_t column) {
     const discretization *d = block->on;
     block_column *state = &block->columns[column];
     const double allowed = fmax(d->setting->resolution, d->error.error_estimate);
     double total = 0;
+    double rounding = 0;
     double largest = 0;
     size_t worst = 0;
     for (size_t index = 0; index < d->m.count; index++) {
@@ -116,17 +126,27 @@ static void assess_panels(const solved_block *block, size_t column) {
             continue;
         }
         const panel_truncation truncation = block_truncation(block, index, column);
-        const double error = truncation.integrated * d->m.panels[index].length;
+        /* Product integration sees a little of the interpolation error. */
+        const double error =
+            (truncation.integrated + 0.003 * truncation.pointwise) * d->m.panels[index].length;
         total += error;
         worst = error > largest ? index : worst;
         largest = fmax(largest, error);
-        const double relative = truncation.pointwise / fmax(truncation.size, state->mean);
-        if (relative > allowed * (mesh_is_starred(&d->m, index) ? starred_allowance : 1) &&
-            !truncation.is_noise && meshing_can_split(&d->m, index)) {
+        const double scale = fmax(truncation.size, state->mean);
+        const double relative = truncation.pointwise / scale;
+        rounding +=
+            mesh_is_starred(&d->m, index) ? 0 : truncation.size * influence(d, &d->m.panels[index]);
+        if (truncation_exceeds(truncation,
+                               scale * allowed *
+                                   (mesh_is_starred(&d->m, index) ? starred_allowance : 1),
+                               state->mean * setting_negligible(d->setting, &d->m.panels[index])) &&
+            meshing_can_split(&d->m, index)) {
             block->marks[index] = true;
             state->roughness = fmax(state->roughness, relative);
         }
     }
+    report_raise(&state->error, DBL_EPSILON * rounding / state->mean,
+                 "a peak of the solution next to a corner magnifies rounding");
     report_raise(&state->error, total / d->setting->boundary->perimeter / state->mean,
                  "the panels do not resolve the solution near " POINT_FORMAT,
                  POINT_ARGUMENTS(panel_middle(&d->m.panels[worst])));
@@ -187,17 +207,38 @@ static void assess(const solved_block *block, size_t column, solve_record solve,
     }
 }
 
+/* Data with a tall, narrow peak gets a second pass. `solves` has room for both. */
+static rcip_code solve_system(const solved_block *block, solve_record *solves, rcip_error *error) {
+    const discretization *d = block->on;
+    double peak = 0;
+    for (size_t column = 0; column < block->count; column++) {
+        peak = larger(peak, matrix_largest(matrix_columns(block->density, column, 1)) /
+                                mean_size(block, column));
+    }
+    const bool is_peaked = peak > 100;
+    matrix b = matrix_create(is_peaked ? block->density.rows : 0, block->count, true);
+    if (!b.data) {
+        return error_no_memory(error);
+    }
+    matrix_copy(matrix_rows(block->density, 0, b.rows), b);
+    rcip_code code =
+        system_solve(d->coarse.system, block->density, d->setting->precision, solves, error);
+    if (!code && is_peaked) {
+        code = system_improve(d->coarse.system, b, block->density, fmax(1 / peak, DBL_EPSILON),
+                              solves + block->count, error);
+    }
+    matrix_destroy(&b);
+    return code;
+}
+
 static rcip_code solve_columns(const solved_block *block, data_record *records,
                                solve_record *solves, rcip_error *error) {
-    const discretization *d = block->on;
     rcip_code code = load_smooth_part(block) ? load_singular_part(block, records, error)
                                              : error_no_memory(error);
     for (size_t column = 0; column < block->count && !code; column++) {
         check_data(block, column, records);
     }
-    code =
-        code ? code
-             : system_solve(d->coarse.system, block->density, d->setting->precision, solves, error);
+    code = code ? code : solve_system(block, solves, error);
     for (size_t column = 0; column < block->count && !code; column++) {
         assess(block, column, solves[column], records);
     }
@@ -214,7 +255,7 @@ rcip_code block_solve(solved_block *block, discretization *on, const boundary_da
                             calloc(on->m.count, sizeof(bool)),
                             calloc(on->corners.count, sizeof(int))};
     data_record *records = malloc(on->corners.count * count * sizeof *records);
-    solve_record *solves = malloc(count * sizeof *solves);
+    solve_record *solves = malloc(2 * count * sizeof *solves);
     const bool has_memory = block->data && block->columns && block->density.data && block->marks &&
                             block->shrinks && records && solves;
     for (size_t column = 0; has_memory && column < count; column++) {

@@ -28,9 +28,6 @@ rcip_code block_solve(solved_block *block, discretization *on, const boundary_da
                       const size_t *indices, size_t count, rcip_error *error);
 void block_clear(solved_block *block);
 
-/* How well one column is resolved on a coarse panel other than a stub. */
-panel_truncation block_truncation(const solved_block *block, size_t index, size_t column);
-
 /* Records the error of an output whose terms add up to `magnitude` in absolute value and to `size`
  * as they are. `extra` is a further, absolute error. An output that cannot be told from
  * zero is measured against its terms. */

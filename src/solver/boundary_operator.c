@@ -48,9 +48,11 @@ static rcip_code choose_mesh(boundary_operator *op, rcip_error *error) {
     const double at_least =
         options->panels ? options->panels : ceil(setting->boundary->perimeter / request.longest);
     forecast choice;
-    rcip_code code = forecast_choose(setting, at_least, &choice, error);
+    rcip_code code = forecast_choose(setting, at_least, request.longest, &choice, error);
     code = code ? code : meshing_build(setting->boundary, &request, &op->base, error);
-    code = code ? code : forecast_choose(setting, (double)op->base.count, &choice, error);
+    code = code ? code
+                : forecast_choose(setting, (double)op->base.count, mesh_shortest_panel(&op->base),
+                                  &choice, error);
     if (!code) {
         op->size = choice.size;
     }

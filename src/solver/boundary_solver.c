@@ -62,7 +62,7 @@ static bool route_by_data(const boundary_solution *s, mesh *finer) {
         }
         /* A singularity hides more between the nodes than the coefficients show. */
         report_survey(s, index, &survey,
-                      s->routes[index] == ROUTE_STUCK ? fmax(10 * error, 1e-9) : error);
+                      s->routes[index] == ROUTE_STUCK ? fmax(error, 1e-9) : error);
     }
     return true;
 }

@@ -22,7 +22,8 @@ static rcip_code build(const corner *c, int levels, compression **result, rcip_e
     rcip_error cause;
     const rcip_code code = compression_build(*result, &k, &cause);
     if (code == RCIP_UNSOLVABLE) {
-        return error_set(error, code, "%s at " POINT_FORMAT, cause.message,
+        return error_set(error, code, "%s: %s at " POINT_FORMAT,
+                         c->setting->equation.near_singularity, cause.message,
                          POINT_ARGUMENTS(corner_vertex(c)));
     }
     return code ? error_no_memory(error) : code;
@@ -86,7 +87,7 @@ static bool classify(corner_set *set, const corner_set *earlier, size_t *owners,
 /* What one class's recursion came to. */
 typedef struct {
     bool is_kept;
-    double error;
+    double error, decay;
     rcip_error failure;
 } class_outcome;
 
@@ -98,6 +99,7 @@ static void run_class(const corner_set *set, size_t owner, class_outcome *outcom
     } else if (!build(&set->corners[owner], class->levels, &c, &outcome->failure)) {
         matrix_copy(compression_matrix(c), class->r);
         outcome->error = compression_error(c);
+        outcome->decay = compression_decay(c);
     }
     if (outcome->is_kept) {
         class->kept = c;
@@ -157,6 +159,7 @@ static rcip_code run_classes(corner_set *set, const size_t *owners, size_t count
             return error_set(error, outcomes[k].failure.code, "%s", outcomes[k].failure.message);
         }
         set->classes[owners[k]]->error = outcomes[k].error;
+        set->classes[owners[k]]->decay = outcomes[k].decay;
     }
     return RCIP_SUCCESS;
 }

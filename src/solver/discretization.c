@@ -94,16 +94,15 @@ static void estimate_error(discretization *d) {
 
 static rcip_code build(discretization *d, const layout *plan, const discretization *earlier,
                        rcip_error *error) {
-    forecast choice;
-    rcip_code code = forecast_choose(d->setting, (double)plan->count, &choice, error);
-    if (code) {
-        return code;
-    }
     if (!mesh_init(&d->m, plan)) {
         return error_no_memory(error);
     }
-    code =
-        corner_set_init(&d->corners, d->setting, &d->m, earlier ? &earlier->corners : NULL, error);
+    forecast choice;
+    rcip_code code = forecast_choose(d->setting, (double)plan->count, mesh_shortest_panel(&d->m),
+                                     &choice, error);
+    code = code ? code
+                : corner_set_init(&d->corners, d->setting, &d->m,
+                                  earlier ? &earlier->corners : NULL, error);
     if (code) {
         return code;
     }

@@ -30,7 +30,8 @@ static summation_options options_for(const solver_setting *setting, size_t poten
     return (summation_options){.wavenumber = setting->equation.k.potential[potential].wavenumber,
                                .tolerance = sum_tolerance(setting),
                                .method = SUMMATION_FAST,
-                               .repeated = true};
+                               .repeated = true,
+                               .columns = size_min(setting->problem->options.expected_solves, 32)};
 }
 
 size_t fast_product_bytes(const solver_setting *setting, size_t panels) {
@@ -100,14 +101,19 @@ static bool build_row(const fast_product *product, const box_tree *reach, size_t
     return true;
 }
 
-/* Each sum keeps the 1/r² terms that cancel between the potentials. */
-static double cancelling_terms(const fast_product *product, size_t slot) {
-    const layer_potential *first = &product->setting->equation.k.potential[0];
+double fast_product_cancellation(const solver_setting *setting, double length) {
+    const layer_potential *first = &setting->equation.k.potential[0];
     const double hypersingular = (cabs(first->flux[0]) + cabs(first->flux[1])) *
                                  (cabs(first->dipole[0]) + cabs(first->dipole[1]));
-    const panel *p = &product->m->panels[product->m->panel_at[slot]];
-    return (matrix_largest(product->rows[slot].blocks) + 20 * hypersingular / p->length) *
-           sqrt(p->length / product->setting->boundary->perimeter);
+    return 20 * DBL_EPSILON * hypersingular / sqrt(length * setting->boundary->perimeter);
+}
+
+/* The rounding of the terms that a slot's blocks take away again, as it shows in L². */
+static double cancelling_terms(const fast_product *product, size_t slot) {
+    const double length = product->m->panels[product->m->panel_at[slot]].length;
+    return DBL_EPSILON * matrix_largest(product->rows[slot].blocks) *
+               sqrt(length / product->setting->boundary->perimeter) +
+           fast_product_cancellation(product->setting, length);
 }
 
 static rcip_code build(fast_product *product, rcip_error *error) {
@@ -126,7 +132,7 @@ static rcip_code build(fast_product *product, rcip_error *error) {
     box_tree_clear(&reach);
     rcip_code code = has_memory ? RCIP_SUCCESS : error_no_memory(error);
     for (size_t slot = 0; slot < m->count && !code; slot++) {
-        product->error = hypot(product->error, DBL_EPSILON * cancelling_terms(product, slot));
+        product->error = hypot(product->error, cancelling_terms(product, slot));
     }
     product->error += sum_tolerance(product->setting);
     for (size_t n = 0; n < product->setting->equation.k.potential_count && !code; n++) {

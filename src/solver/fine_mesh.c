@@ -8,7 +8,7 @@
 static bool allocate(fine_mesh *fine, size_t count, size_t size, size_t columns) {
     *fine = (fine_mesh){count, malloc(count * sizeof(panel)),
                         matrix_create(count * size, columns, true),
-                        matrix_create(count, columns, false)};
+                        matrix_create(count * size / PANEL_NODES, columns, false)};
     return fine->panels && fine->density.data && fine->error.data;
 }
 
@@ -116,7 +116,7 @@ static bool halve_column(const arm_refinement *a, const fine_density *density, s
                                        (target + half) * size + part + j)[column] =
                         halves[half * PANEL_NODES + j] + (has_data ? f[j] : 0);
                 }
-                matrix_row(a->fine->error, target + half)[column] +=
+                matrix_row(a->fine->error, ((target + half) * size + part) / PANEL_NODES)[column] =
                     error + legendre_truncation(f, 1).pointwise;
             }
         }
@@ -140,7 +140,10 @@ static bool fill_arm(const arm_refinement *a, const fine_density *density, const
     bool has_memory = data != NULL;
     for (size_t column = 0; column < a->block->count && has_memory; column++) {
         has_memory = a->parts == 1 || halve_column(a, density, column, data);
-        matrix_row(a->fine->error, a->first)[column] = errors[column];
+        for (size_t part = 0; part < size; part += PANEL_NODES) {
+            matrix_row(a->fine->error, (a->first * size + part) / PANEL_NODES)[column] =
+                errors[column];
+        }
     }
     free(data);
     return has_memory;
@@ -171,9 +174,12 @@ static void copy_coarse_panel(const solved_block *block, size_t index, bool is_p
     fine->panels[target] = m->panels[index];
     matrix_copy(matrix_rows(block->density, m->slot[index] * size, size),
                 matrix_rows(fine->density, target * size, size));
-    for (size_t column = 0; is_pointwise && mesh_ring(m, index) && column < block->count;
-         column++) {
-        matrix_row(fine->error, target)[column] = block_truncation(block, index, column).pointwise;
+    for (size_t part = 0; is_pointwise && mesh_ring(m, index) && part < size; part += PANEL_NODES) {
+        const double complex *values = matrix_complex_row(fine->density, target * size + part);
+        for (size_t column = 0; column < block->count; column++) {
+            matrix_row(fine->error, (target * size + part) / PANEL_NODES)[column] =
+                legendre_truncation(values + column, fine->density.stride).pointwise;
+        }
     }
 }
 

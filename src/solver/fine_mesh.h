@@ -10,7 +10,7 @@ typedef struct {
     size_t count;
     panel *panels;
     matrix density; /* by panel, component and node; weight-corrected on the stubs */
-    matrix error;   /* real: of interpolation on each panel, for each column */
+    matrix error;   /* real: of interpolation for each panel and component */
 } fine_mesh;
 
 /* The stubs of corner c become [0, d/2^depths[c]]; a negative depth leaves its Γ* as it is. With

@@ -74,8 +74,8 @@ static bool is_allowed(const solver_setting *setting, rcip_method method) {
     return method != RCIP_METHOD_FMM || !setting->equation.k.custom;
 }
 
-rcip_code forecast_choose(const solver_setting *setting, double panels, forecast *choice,
-                          rcip_error *error) {
+rcip_code forecast_choose(const solver_setting *setting, double panels, double shortest,
+                          forecast *choice, rcip_error *error) {
     const rcip_options *options = &setting->problem->options;
     const double solves = (double)size_max(options->expected_solves, 1);
     const double unknowns = panels * (double)setting_panel_size(setting);
@@ -88,7 +88,10 @@ rcip_code forecast_choose(const solver_setting *setting, double panels, forecast
         }
         const method_cost cost = cost_of(setting, method, panels);
         const double bytes = cost.bytes + corners.bytes + panels * (double)sizeof(panel);
-        const double work = cost.setup + solves * cost.solve;
+        const bool loses_digits =
+            method == RCIP_METHOD_FMM &&
+            fast_product_cancellation(setting, shortest) > 1e3 * setting->precision;
+        const double work = (cost.setup + solves * cost.solve) * (loses_digits ? 1e4 : 1);
         least_bytes = fmin(least_bytes, bytes);
         if (bytes <= (double)options->memory_limit && work < least_work) {
             least_work = work;

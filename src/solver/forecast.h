@@ -9,8 +9,9 @@ typedef struct {
     rcip_size size;
 } forecast;
 
-/* The quickest method that is allowed and fits in memory; else RCIP_TOO_LARGE with the way out. */
-rcip_code forecast_choose(const solver_setting *setting, double panels, forecast *choice,
-                          rcip_error *error);
+/* The quickest method that is allowed and fits in memory; else RCIP_TOO_LARGE with the way out.
+ * `shortest` is the length of the shortest panel. */
+rcip_code forecast_choose(const solver_setting *setting, double panels, double shortest,
+                          forecast *choice, rcip_error *error);
 
 #endif

@@ -9,8 +9,7 @@
 
 enum {
     MAX_PANELS = 10000000,
-    MAX_LEVELS = 800,
-    FULL_DEPTH = 64 /* K has settled on its limit by this level */
+    MAX_LEVELS = 800
 };
 
 const char *rcip_version(void) {
@@ -50,7 +49,9 @@ static rcip_code create_with_yardstick(problem_spec problem, rcip_operator **op,
                                        rcip_error *error) {
     rcip_code code = create_state(&problem, op, error);
     const int levels = problem.options.levels;
-    if (!code && (problem.options.no_initializer || (levels > 0 && levels < FULL_DEPTH))) {
+    /* On a boundary, K has settled by this level. Other equations may have a far finer scale. */
+    const int full_depth = problem.boundary ? 56 : 100;
+    if (!code && (problem.options.no_initializer || (levels > 0 && levels < full_depth))) {
         problem.options.levels = 0;
         problem.options.no_initializer = false;
         code = create_state(&problem, &(*op)->yardstick, error);

@@ -30,27 +30,30 @@ typedef struct {
 } row_batch;
 
 /* How much of a panel's interpolation error reaches the target. */
-static double error_share(const interaction_row *row, double size) {
+static double error_share(const interaction_row *row) {
     if (row->rule == RULE_GAUSS) {
-        return 0;
+        /* A stub's error is one in its charge, which every target sees. */
+        return row->source->arc_start == 0 ? 1 : 0;
     }
     double fall = 1 / panel_ellipse_radius(row->source, row->target.position);
     for (int squarings = 0; squarings < 4; squarings++) {
         fall *= fall;
     }
-    return fall * size;
+    return fall;
 }
 
 static void add_row(const row_batch *batch, size_t n, const pair_values *entries, double sign) {
     const near_field *field = batch->field;
     const size_t index = (size_t)(batch->rows[n].source - field->fine->panels);
-    double size = 0;
+    const double share = error_share(&batch->rows[n]);
     for (size_t e = 0; e < field->k.columns; e++) {
+        const size_t group = index * field->k.columns + e;
+        double size = 0;
         for (size_t j = 0; j < PANEL_NODES; j++) {
             const double complex entry = sign * CMPLX(entries[e].re[n * PANEL_NODES + j],
                                                       entries[e].im[n * PANEL_NODES + j]);
-            const double complex *density = matrix_complex_row(
-                field->fine->density, (index * field->k.columns + e) * PANEL_NODES + j);
+            const double complex *density =
+                matrix_complex_row(field->fine->density, group * PANEL_NODES + j);
             size += complex_size(entry);
             for (size_t column = 0; column < field->columns; column++) {
                 batch->values[column] += entry * density[column];
@@ -59,12 +62,9 @@ static void add_row(const row_batch *batch, size_t n, const pair_values *entries
                 batch->magnitudes[column] += complex_size(entry) * complex_size(density[column]);
             }
         }
-    }
-    /* A stub's error is one in its charge, which every target sees. */
-    const double share =
-        batch->rows[n].source->arc_start == 0 ? size : error_share(&batch->rows[n], size);
-    for (size_t column = 0; share > 0 && column < field->columns; column++) {
-        batch->errors[column] += share * matrix_row(field->fine->error, index)[column];
+        for (size_t column = 0; share > 0 && column < field->columns; column++) {
+            batch->errors[column] += share * size * matrix_row(field->fine->error, group)[column];
+        }
     }
 }
 
