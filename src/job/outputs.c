@@ -125,7 +125,8 @@ static bool read_argument(const output_reader *output, const char *kind,
     value_list list;
     switch (output->described->kind) {
     case OUTPUT_MOMENT:
-        return quantity_read_function(reader, node, "moment", FORMULA_ON_BOUNDARY,
+        return quantity_read_function(reader, node, "moment",
+                                      domain_variables(reader->job->equation),
                                       &output->recipe->weight);
     case OUTPUT_DENSITY:
         return read_coordinates(output, node, "arc", &list);

@@ -81,6 +81,10 @@ static bool check_binding(job_reader *reader, const document_node *node, const c
     return report_formula(reader, node, what, error.message);
 }
 
+unsigned domain_variables(const equation_type *type) {
+    return type->describe ? FORMULA_ON_BOUNDARY : FORMULA_ON_CHANNEL;
+}
+
 bool quantity_read_function(job_reader *reader, const document_node *node, const char *what,
                             unsigned variables, quantity *function) {
     *function = (quantity){.at = node->at};

@@ -4,6 +4,9 @@
 
 #include "job/reader.h"
 
+/* The variables of a function on the equation's boundary or channel. */
+unsigned domain_variables(const equation_type *type);
+
 /* A formula of the sweep's names and of `variables`; its template is never NULL. */
 bool quantity_read_function(job_reader *reader, const document_node *node, const char *what,
                             unsigned variables, quantity *function);

@@ -47,7 +47,7 @@ bool shape_read(job_reader *reader, const document_node *boundary,
 bool rhs_read(job_reader *reader, const document_node *rhs);
 bool outputs_read(job_reader *reader, const document_node *outputs, job_output *described);
 
-/* Refuses the job if the solver refuses every operator. */
+/* Refuses the job if the solver refuses every operator, or an output of each. */
 bool trial_check(job_reader *reader);
 /* Marks the outputs that are complex in some case. */
 void realness_decide(const job_spec *job, job_output *described);

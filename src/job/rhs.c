@@ -4,10 +4,6 @@
 #include "job/quantity.h"
 #include "job/sweep.h"
 
-static unsigned allowed_variables(const equation_type *type) {
-    return type->describe ? FORMULA_ON_BOUNDARY : FORMULA_ON_CHANNEL;
-}
-
 static bool is_named_data(const job_reader *reader, const document_node *node) {
     const char *const *names = reader->job->equation->named_data;
     const sweep_name *swept = naming_find_in_sweep(reader, node->text);
@@ -22,7 +18,8 @@ static bool read_entry(job_reader *reader, const document_node *node, data_recip
     if (is_named_data(reader, node)) {
         return choice_read(reader, node, "rhs", type->named_data, &data->name);
     }
-    if (quantity_read_function(reader, node, "rhs", allowed_variables(type), &data->formula)) {
+    const unsigned variables = type->data_is_field ? FORMULA_IN_PLANE : domain_variables(type);
+    if (quantity_read_function(reader, node, "rhs", variables, &data->formula)) {
         return true;
     }
     if (type->named_data &&

@@ -4,6 +4,7 @@
 #include "job/reader.h"
 #include "job/settings.h"
 #include "job/shape.h"
+#include "solver/operator.h"
 
 #include <stdint.h>
 
@@ -29,18 +30,27 @@ static bool is_refused(rcip_code code) {
     return code == RCIP_INVALID_INPUT || code == RCIP_TOO_LARGE;
 }
 
-static bool solver_refuses(const plan_problem *problem, rcip_error *error) {
-    rcip_operator *op = NULL;
-    const rcip_code code = trial_create_operator(problem, &op, error);
-    rcip_operator_destroy(op);
-    return is_refused(code);
-}
-
 /* `solver` is to blame if the problem is taken without it. */
 static source_place blame_settings(const job_recipe *recipe, plan_problem *problem) {
     problem->options = (rcip_options){0};
-    const bool is_solver = recipe->solver.at.file && !solver_refuses(problem, NULL);
+    rcip_operator *op = NULL;
+    const bool is_solver = recipe->solver.at.file && !trial_create_operator(problem, &op, NULL);
+    rcip_operator_destroy(op);
     return is_solver ? recipe->solver.at : recipe->equation.at;
+}
+
+static bool try_problem(const job_spec *job, plan_problem *problem, refusal *why) {
+    rcip_operator *op = NULL;
+    rcip_code code = trial_create_operator(problem, &op, &why->error);
+    if (is_refused(code)) {
+        why->at = blame_settings(job->recipe, problem);
+    }
+    for (size_t k = 0; !code && k < job->output_count; k++) {
+        why->at = job->recipe->outputs[k].at;
+        code = operator_check_request(op, &job->recipe->outputs[k].request, &why->error);
+    }
+    rcip_operator_destroy(op);
+    return !is_refused(code);
 }
 
 static bool try_operator(const job_spec *job, const grid_point *point, refusal *why) {
@@ -55,11 +65,8 @@ static bool try_operator(const job_spec *job, const grid_point *point, refusal *
         }
     }
     settings_build(job, point, &problem);
-    const bool is_taken = !solver_refuses(&problem, &why->error);
-    if (!is_taken) {
-        why->axes = recipe->operator_axes;
-        why->at = blame_settings(recipe, &problem);
-    }
+    why->axes = recipe->operator_axes;
+    const bool is_taken = try_problem(job, &problem, why);
     plan_problem_clear(&problem);
     return is_taken;
 }
