@@ -29,7 +29,7 @@ ENDLESS_SWEEP = channel_sweep(30000)
 
 
 def mesh_sweep(panels):
-    """A case for each panel count. One of 600 panels takes far longer than a test waits."""
+    """A case for each panel count. One of 900 panels takes far longer than a test waits."""
     return f"""
 sweep:
   n: {list(panels)}

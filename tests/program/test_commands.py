@@ -114,7 +114,7 @@ def test_flagged_cases_have_reasons_and_stop_no_others(rcip):
 def test_a_complex_value_never_enters_a_real_dataset(rcip):
     """The data is complex for one value only, which the job's sampling passes over."""
     values = [1] * 1000
-    values[1] = 0
+    values[1] = -1
     job = f"""
 sweep: {{a: {values}}}
 equation: {{type: bgkw, knudsen: 1}}
@@ -124,7 +124,7 @@ outputs: {{u: {{velocity: [0.25], complex: COMPLEX}}}}
     run = rcip.run(job.replace(", complex: COMPLEX", ""), expect=1)
     assert list(np.flatnonzero(run["status"] == 3)) == [1]
     assert "complex: true" in run["message"][1]
-    mended = rcip.run(job.replace("COMPLEX", "true"), "--overwrite", expect=None)
+    mended = rcip.run(job.replace("COMPLEX", "true"), "--overwrite")
     assert mended["u"][1, 0].imag > 0.1
 
 

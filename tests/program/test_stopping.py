@@ -48,14 +48,14 @@ def test_a_signal_through_mpirun_stops_a_scalapack_team(rcip):
 
 
 def test_the_time_limit_cuts_a_long_case_short(rcip):
-    process = rcip.start("run", rcip.job(mesh_sweep([600])), "-o", "out.h5", "--time-limit", "0:02")
+    process = rcip.start("run", rcip.job(mesh_sweep([900])), "-o", "out.h5", "--time-limit", "0:02")
     assert_stopped(rcip, process, "the time limit")
 
 
 def test_tasks_flow_over_tcp_while_a_rank_is_in_a_long_case(rcip):
     """Rank 0 asks first, so it gets the long case, and must still serve the other rank."""
     tcp = {"OMPI_MCA_btl": "self,tcp", "OMPI_MCA_btl_tcp_if_include": "lo"}
-    job = mesh_sweep([8, 9, 10] * 15 + [600] + [8] * 15)
+    job = mesh_sweep([8, 9, 10] * 15 + [900] + [8] * 15)
     process = start_sweep(rcip, job, finished=60, ranks=2, env=tcp)
     os.kill(rank_pids(process)[0], signal.SIGUSR1)
     assert_stopped(rcip, process, "a signal")

@@ -1,0 +1,104 @@
+"""The layout of the result file, as other programs see it.
+
+version-1.h5 was written by rcip 0.1.0 from the job that it holds; its last case was then set back
+to pending. It stands for the files that users keep, and must never be regenerated.
+"""
+
+import csv
+import io
+import pathlib
+import shutil
+import subprocess
+
+import h5py
+import numpy as np
+import pytest
+import xarray
+
+VERSION_1 = pathlib.Path(__file__).with_name("version-1.h5")
+PER_CASE = ["status", "error_estimate", "message", "iterations", "unknowns", "seconds"]
+
+
+def stored_job():
+    with h5py.File(VERSION_1, "r") as file:
+        return file.attrs["job"]
+
+
+@pytest.fixture(scope="module")
+def fresh(module_rcip):
+    return module_rcip.run(stored_job()).path
+
+
+def test_xarray_finds_named_axes(fresh):
+    with xarray.open_dataset(fresh, engine="h5netcdf") as results:
+        cases = ("lam", "w", "rhs")
+        assert all(results[name].dims == cases for name in [*PER_CASE, "q"])
+        assert results["rho"].dims == (*cases, "rho_arc")
+        assert results["P"].dims == (*cases, "P_point")
+        assert results["U"].dims == (*cases, "U_y", "U_x")
+        assert results["U"].shape == (2, 2, 2, 2, 3) and results["U"].dtype == np.complex128
+        assert list(results["P_point"].values) == [0.5 + 0.5j, 3]
+        assert (results["w"].attrs["spacing"], results["U"].attrs["kind"]) == ("log", "field")
+        # With lambda = 0 the density is the data, and its integral is the perimeter.
+        perimeters = results["q"].sel(lam=0, rhs="one")
+        np.testing.assert_allclose(perimeters, 2 + 2 * results["w"], rtol=1e-14)
+
+
+def test_each_shape_has_its_outline(fresh):
+    with xarray.open_dataset(fresh, engine="h5netcdf") as results:
+        assert results["boundary_x"].dims == ("w", "boundary_point")
+        np.testing.assert_allclose(results["boundary_x"].max("boundary_point"), results["w"])
+        np.testing.assert_allclose(results["boundary_y"].max("boundary_point"), 1)
+
+
+def test_h5dump_reads_everything(fresh):
+    dump = subprocess.run(["h5dump", fresh], capture_output=True, text=True, check=True)
+    assert 'DATASET "U"' in dump.stdout and dump.stderr == ""
+
+
+def test_a_job_without_axes_has_scalars(rcip):
+    job = "equation: {type: bgkw, knudsen: 1}\nrhs: couette\noutputs: {Q: flow_rate}\n"
+    with xarray.open_dataset(rcip.run(job).path, engine="h5netcdf") as results:
+        assert all(results[name].shape == () for name in [*PER_CASE, "Q"])
+        assert results["Q"].dtype == np.float64 and results["status"] == 1
+        assert (results.attrs["format_version"], results.attrs["job"]) == (1, job)
+
+
+def test_table_columns_lie_on_their_axis(rcip):
+    rcip.job("name,k\nargon,0.1\nneon,3\n", "gases.csv")
+    job = """
+sweep: {gas: {table: gases.csv}}
+equation: {type: bgkw, knudsen: k}
+rhs: couette
+outputs: {Q: flow_rate}
+"""
+    with xarray.open_dataset(rcip.run(job).path, engine="h5netcdf") as results:
+        assert results["k"].dims == results["name"].dims == results["Q"].dims == ("gas",)
+        assert list(results["name"].values) == ["argon", "neon"]
+        assert list(results["k"].values) == [0.1, 3]
+
+
+def describe(dataset):
+    axes = [axis[0].name for axis in dataset.dims if len(axis)]
+    return dataset.dtype, axes, dataset.attrs.get("kind"), dataset.attrs.get("spacing")
+
+
+def test_new_files_keep_the_layout_of_version_1(fresh):
+    with h5py.File(VERSION_1, "r") as old, h5py.File(fresh, "r") as new:
+        for name in set(old.attrs) - {"version"}:
+            np.testing.assert_array_equal(new.attrs[name], old.attrs[name])
+        assert set(old) <= set(new)
+        for name, item in old.items():
+            if isinstance(item, h5py.Dataset):
+                assert describe(new[name]) == describe(item)
+
+
+def test_a_file_of_version_1_is_shown_and_continued(rcip):
+    old = rcip.read(shutil.copy(VERSION_1, rcip.folder / "out.h5"))
+    rows = list(csv.DictReader(io.StringIO(rcip("show", "out.h5", "--csv").stdout)))
+    assert [row["status"] for row in rows] == ["ok"] * 7 + ["pending"]
+    assert [float(row["q_re"]) for row in rows[:7]] == list(old["q"].real.flat[:7])
+
+    run = rcip.run(stored_job())
+    assert list(run["seconds"].flat[:7]) == list(old["seconds"].flat[:7])
+    np.testing.assert_allclose(run["q"], old["q"], rtol=1e-12)
