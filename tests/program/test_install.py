@@ -1,0 +1,131 @@
+"""rcip outside its checkout: installed and moved, packaged, and built from a clone."""
+
+import os
+import re
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from conftest import BUILD, MPI_ENVIRONMENT, ROOT, TIMEOUT
+
+OUTSIDE_PROJECT = ROOT / "tests" / "install"
+
+
+def call(*command, cwd=None, **variables):
+    done = subprocess.run(
+        list(map(str, command)), cwd=cwd, env={**os.environ, **MPI_ENVIRONMENT, **variables},
+        stdin=subprocess.DEVNULL, capture_output=True, text=True, timeout=TIMEOUT,
+    )
+    assert done.returncode == 0, f"{command}\n{done.stdout}{done.stderr}"
+    return done.stdout
+
+
+def library_folder(prefix):
+    return next(prefix.rglob("librcip.so")).parent
+
+
+def linked_libraries(binary):
+    return re.findall(r"NEEDED.*\[(.+)\]", call("readelf", "--dynamic", binary))
+
+
+@pytest.fixture(scope="module")
+def couette(module_rcip):
+    """The shipped job's results, from the program in the build folder."""
+    return module_rcip.read(module_rcip.run(ROOT / "jobs" / "couette.yaml").path)
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    """An installation that was moved afterwards."""
+    folder = tmp_path_factory.mktemp("install")
+    call("cmake", "--install", BUILD, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved")
+
+
+@pytest.fixture(scope="module")
+def package(tmp_path_factory):
+    if not shutil.which("dpkg-shlibdeps"):
+        pytest.skip("building a Debian package needs dpkg-dev")
+    folder = tmp_path_factory.mktemp("package")
+    call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", folder, cwd=folder)
+    return next(folder.glob("rcip_*.deb"))
+
+
+def check_shipped_job(prefix, rcip, couette):
+    rcip.path = prefix / "bin" / "rcip"
+    run = rcip.run(prefix / "share" / "rcip" / "jobs" / "couette.yaml", ranks=2)
+    np.testing.assert_allclose(run["Q"], couette["Q"], rtol=1e-14)
+    return run
+
+
+def check_outside_program(program, couette, **variables):
+    expected = couette["Q"][couette["k"] == 1].item()
+    assert float(call(program, **variables)) == pytest.approx(expected, rel=1e-14, abs=0)
+
+
+def test_installed_programs_run_and_plot(prefix, rcip, couette):
+    run = check_shipped_job(prefix, rcip, couette)
+    call(prefix / "bin" / "rcip-plot", run.path, "-o", "figure.png", cwd=rcip.folder)
+    assert (rcip.folder / "figure.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_installation_does_not_name_the_checkout(prefix):
+    files = [path for path in prefix.rglob("*") if path.is_file()]
+    assert prefix / "share" / "doc" / "rcip" / "docs" / "install.md" in files
+    for folder in (f"{ROOT}/include", f"{BUILD}/", f"{prefix.parent}/first"):
+        assert not [path for path in files if folder.encode() in path.read_bytes()]
+
+
+def test_library_exports_exactly_its_headers_and_needs_no_mpi(prefix):
+    library = library_folder(prefix) / "librcip.so"
+    exported = set(call("nm", "--dynamic", "--defined-only", "-j", library).split())
+    headers = "".join(path.read_text() for path in (prefix / "include" / "rcip").iterdir())
+    declared = set(re.findall(r"^RCIP_API[^(;]*?(\w+)\(", headers, re.MULTILINE))
+    assert {name for name in exported if not name.startswith(".gomp_")} == declared
+    assert not re.search("libmpi|libhdf5|libyaml|libscalapack", call("ldd", library))
+
+
+def test_outside_program_builds_with_cmake(prefix, couette, tmp_path):
+    call("cmake", "-S", OUTSIDE_PROJECT, "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", tmp_path)
+    check_outside_program(tmp_path / "outside", couette)
+
+
+def test_outside_program_builds_with_pkg_config(prefix, couette, tmp_path):
+    folder = library_folder(prefix)
+    flags = call("pkg-config", "--cflags", "--libs", "rcip", PKG_CONFIG_PATH=folder / "pkgconfig")
+    call("cc", "-std=c11", "-Wall", "-Wextra", "-pedantic", "-Werror",
+         OUTSIDE_PROJECT / "outside.c", *flags.split(), "-o", tmp_path / "outside")
+    search_path = ":".join(filter(None, [str(folder), os.environ.get("LD_LIBRARY_PATH")]))
+    check_outside_program(tmp_path / "outside", couette, LD_LIBRARY_PATH=search_path)
+
+
+def test_package_runs_a_job(package, rcip, couette):
+    call("dpkg-deb", "--extract", package, rcip.folder / "root")
+    check_shipped_job(rcip.folder / "root" / "usr", rcip, couette)
+
+
+def test_package_depends_on_what_it_uses(package, prefix):
+    depends = set(re.findall(r"(?:^|[,|] )([\w.+-]+)", call("dpkg-deb", "-f", package, "Depends")))
+    assert {"openmpi-bin", "python3-h5py", "python3-matplotlib"} <= depends
+    assert not [name for name in depends if name.endswith("-dev")]
+    for binary in (prefix / "bin" / "rcip", library_folder(prefix) / "librcip.so"):
+        paths = dict(re.findall(r"(\S+) => (\S+)", call("ldd", binary)))
+        assert "openblas-openmp" in paths["libopenblas.so.0"]
+        for name in set(linked_libraries(binary)) & set(paths):
+            path = os.path.realpath(paths[name]).removeprefix("/usr")
+            assert call("dpkg-query", "--search", f"*{path}").split(":")[0] in depends, name
+
+
+def test_clone_builds_installs_and_runs(rcip, couette):
+    if not (ROOT / ".git").exists():
+        pytest.skip("this tree is not a git checkout")
+    clone, prefix = rcip.folder / "a clone", rcip.folder / "prefix"
+    call("git", "clone", "--depth=1", ROOT.as_uri(), clone)
+    # Unoptimised, which compiles several times faster.
+    call("cmake", "-S", clone, "-B", clone / "build", "-DCMAKE_BUILD_TYPE=None", "-DRCIP_TESTS=OFF")
+    call("cmake", "--build", clone / "build", "--parallel", os.cpu_count())
+    call("cmake", "--install", clone / "build", "--prefix", prefix)
+    shutil.rmtree(clone)
+    check_shipped_job(prefix, rcip, couette)
