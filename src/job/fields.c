@@ -69,11 +69,13 @@ bool fields_read(job_input *input, const document_node *mapping, const char *wha
     for (size_t k = 0; keys[k]; k++) {
         values[k] = NULL;
     }
-    for (const document_node *entry = mapping->first; entry; entry = entry->next) {
+    const document_node *last = NULL;
+    for (const document_node *entry = mapping->first; entry; last = entry, entry = entry->next) {
         const int index = word_find(entry->key->text, keys);
         if (index < 0) {
             input_report_unknown(input, entry->key->at, "key", entry->key->text, keys);
-            return false;
+            return last && last->kind == NODE_EMPTY &&
+                   input_advise(input, " (if it belongs under '%s', indent it)", last->key->text);
         }
         if (values[index]) {
             return input_fail(input, entry->key->at,

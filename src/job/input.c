@@ -76,6 +76,15 @@ void input_report(job_input *input, source_place at, const char *format, ...) {
     make_printable(message);
 }
 
+bool input_advise(job_input *input, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    append_arguments(input->error->message, JOB_MESSAGE_SIZE, format, arguments);
+    va_end(arguments);
+    make_printable(input->error->message);
+    return false;
+}
+
 void input_report_unknown(job_input *input, source_place at, const char *what, const char *given,
                           const char *const *words) {
     const char *likely = name_suggest(given, words, word_count(words));

@@ -28,6 +28,9 @@ void input_report(job_input *input, source_place at, const char *format, ...)
 /* Reports "file:line: ..." and yields false. */
 #define input_fail(...) (input_report(__VA_ARGS__), false)
 
+/* Adds to the message that was just reported, and yields false. */
+bool input_advise(job_input *input, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* Reports an unknown `what`, with the likely word or else all of the NULL-terminated `words`. */
 void input_report_unknown(job_input *input, source_place at, const char *what, const char *given,
                           const char *const *words);

@@ -6,6 +6,7 @@
 #include "job/output_size.h"
 #include "job/points.h"
 #include "job/quantity.h"
+#include "job/range.h"
 
 #include <string.h>
 
@@ -73,9 +74,9 @@ static bool read_velocity(const output_reader *output, const document_node *node
 }
 
 static bool read_grid(const output_reader *output, const document_node *node) {
-    static const char *const keys[] = {"x", "y", NULL};
+    static const char *const keys[] = {"x", "y", "file", NULL}; /* the last as a suggestion */
     job_reader *reader = output->reader;
-    const document_node *values[2];
+    const document_node *values[3];
     value_list x;
     value_list y;
     if (!fields_read(&reader->input, node, "a field's grid", keys, 2, values) ||
@@ -95,7 +96,7 @@ static bool read_grid(const output_reader *output, const document_node *node) {
 }
 
 static bool read_field(const output_reader *output, const document_node *node) {
-    if (fields_find(node, "x") || fields_find(node, "y")) {
+    if (node->kind == NODE_MAPPING && !fields_find(node, "file") && !range_is_meant(node)) {
         return read_grid(output, node);
     }
     point_set points;
@@ -190,6 +191,10 @@ static bool read_kind(job_input *input, const document_node *node, const documen
     if (node->kind == NODE_SCALAR) {
         return node_read_word(input, node, "output", kinds, kind);
     }
+    if (node->kind != NODE_MAPPING) {
+        return input_fail(input, node_place(node),
+                          "an output is NAME: KIND or NAME: {KIND: VALUE}, such as q: {moment: 1}");
+    }
     if (!fields_read(input, node, "an output", output_keys, 0, values)) {
         return false;
     }
@@ -227,7 +232,7 @@ static bool read_output(const output_reader *output, const document_node *node) 
 bool outputs_read(job_reader *reader, const document_node *outputs, job_output *described) {
     job_input *input = &reader->input;
     if (!node_expect(input, outputs, NODE_MAPPING, "outputs")) {
-        return false;
+        return input_advise(input, "; name each output, as in {Q: flow_rate, q: {moment: 1}}");
     }
     if (outputs->count == 0 || outputs->count > LIMIT_OUTPUTS) {
         return input_fail(input, node_place(outputs), "a job has from 1 to %d outputs, not %zu",

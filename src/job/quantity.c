@@ -25,12 +25,9 @@ static bool find_axes(job_reader *reader, const formula_template *parsed, quanti
             continue;
         }
         if (reader->not_a_number[k]) {
-            char *message = reader->input.error->message;
-            message[0] = '\0';
-            string_append(message, JOB_MESSAGE_SIZE,
-                          "%.800s (line %d of the job uses %s as a number)",
-                          reader->not_a_number[k], number->at.line, name->column->name);
-            return false;
+            reader->input.error->message[0] = '\0';
+            return input_advise(&reader->input, "%.800s (line %d of the job uses %s as a number)",
+                                reader->not_a_number[k], number->at.line, name->column->name);
         }
         number->axes |= 1U << name->axis;
     }
@@ -187,9 +184,8 @@ static bool read_swept_choice(job_reader *reader, const sweep_name *name, source
         if (by_entry[entry] < 0) {
             input_report_unknown(&reader->input, origin_place(reader->origins[name->axis], entry),
                                  what, name->column->texts[entry], words);
-            string_append(reader->input.error->message, JOB_MESSAGE_SIZE,
-                          " (line %d of the job uses %s)", at.line, name->column->name);
-            return false;
+            return input_advise(&reader->input, " (line %d of the job uses %s)", at.line,
+                                name->column->name);
         }
     }
     *choice = (word_choice){.by_entry = by_entry, .axis = name->axis};

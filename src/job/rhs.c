@@ -4,6 +4,8 @@
 #include "job/quantity.h"
 #include "job/sweep.h"
 
+#include <string.h>
+
 static bool is_named_data(const job_reader *reader, const document_node *node) {
     const char *const *names = reader->job->equation->named_data;
     const sweep_name *swept = naming_find_in_sweep(reader, node->text);
@@ -22,8 +24,11 @@ static bool read_entry(job_reader *reader, const document_node *node, data_recip
     if (quantity_read_function(reader, node, "rhs", variables, &data->formula)) {
         return true;
     }
-    if (type->named_data &&
-        name_suggest(node->text, type->named_data, word_count(type->named_data))) {
+    const char *likely = name_suggest(node->text, type->named_data, word_count(type->named_data));
+    if (likely && strpbrk(node->text, "+*/^(")) {
+        return input_advise(&reader->input, " (a built-in rhs such as %s stands alone)", likely);
+    }
+    if (likely) {
         input_report_unknown(&reader->input, node->at, "rhs", node->text, type->named_data);
     }
     return false;

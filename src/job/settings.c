@@ -47,6 +47,14 @@ static rcip_code check_parameter(void *context, rcip_complex value, rcip_error *
     return parameter_check(parameter->spec, value, error);
 }
 
+static bool read_number(job_reader *reader, const document_node *node, const char *name,
+                        quantity *number) {
+    if (quantity_read(reader, node, name, number)) {
+        return true;
+    }
+    return node->count > 0 && input_advise(&reader->input, "; to vary it, name an axis of sweep");
+}
+
 /* `node` is NULL for a parameter that is not given. */
 static bool read_parameter(job_reader *reader, const document_node *node, size_t slot) {
     const equation_type *type = reader->job->equation;
@@ -64,7 +72,7 @@ static bool read_parameter(job_reader *reader, const document_node *node, size_t
         return choice_read(reader, node, spec->name, spec->words, &equation->words[slot]);
     }
     parameter_context context = {spec, equation};
-    return quantity_read(reader, node, spec->name, &equation->numbers[slot]) &&
+    return read_number(reader, node, spec->name, &equation->numbers[slot]) &&
            quantity_check(reader, &equation->numbers[slot], check_parameter, &context);
 }
 
@@ -131,8 +139,7 @@ static bool read_setting(job_reader *reader, const document_node *node, const ch
     if (!node || (word_equals(node->text, "auto") && !naming_is_known(reader, node->text))) {
         return true;
     }
-    return quantity_read(reader, node, name, number) &&
-           quantity_check(reader, number, check, &name);
+    return read_number(reader, node, name, number) && quantity_check(reader, number, check, &name);
 }
 
 static bool read_team(job_reader *reader, const document_node *method, const document_node *ranks) {
