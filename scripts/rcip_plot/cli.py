@@ -91,6 +91,8 @@ def choose_panels(options: argparse.Namespace) -> list[Panel]:
     panels = layout.panels(outputs)
     if not any(panel.has_values for panel in panels):
         raise PlotError("there is nothing to draw: every chosen value is NaN")
+    for text in sorted(layout.notes):
+        note(text)
     if unfinished:
         note(f"{unfinished} of {results.status.size} cases are pending or failed, and left out")
     if not options.outputs and len(names) < len(results.output_names):

@@ -27,6 +27,11 @@ def _positions(x: Scale) -> Array:
     return x.values if x.is_real else np.arange(len(x.values))
 
 
+def _is_peaked(y: Array) -> bool:
+    sizes = np.abs(y[np.isfinite(y) & (y != 0)])
+    return bool(sizes.size > 2 and sizes.max() > 100 * np.median(sizes))
+
+
 def _draw_curve(axes: Any, curve: Curve, colour: Any, marker: str) -> None:
     x = _positions(curve.x)
     order = np.argsort(x, kind="stable")
@@ -41,8 +46,8 @@ def _draw_curve(axes: Any, curve: Curve, colour: Any, marker: str) -> None:
     for y, own_style in parts:
         y = np.where(np.isnan(curve.y), np.nan, y)
         axes.plot(x[order], y[order], **style, **own_style)
-        axes.plot(x[curve.is_inaccurate], y[curve.is_inaccurate], "x", color="red", markersize=4,
-                  markeredgewidth=0.7)
+        axes.plot(x[curve.is_inaccurate], y[curve.is_inaccurate], "x", color="black",
+                  markersize=5, markeredgewidth=0.7, zorder=3)
     if len(x) == 1 and np.isfinite(curve.y[0]):
         axes.annotate(number_text(complex(curve.y[0]), 15), (x[0], curve.y[0].real), (0, 6),
                       textcoords="offset points", ha="center", fontsize="small")
@@ -64,7 +69,7 @@ class CurvePanel:
 
     @property
     def aspect(self) -> float:
-        return 0.85 if self.is_polar else 0.75
+        return 0.95 if self.is_polar else 0.75
 
     def _colour_scale(self, axes: Any) -> Optional[list[Any]]:
         shades = [curve.shade for curve in self.curves if curve.shade]
@@ -80,21 +85,31 @@ class CurvePanel:
         keys = [line for line in axes.lines if names_curves and line.get_label()[:1] != "_"]
         key = matplotlib.lines.Line2D
         if any(np.iscomplexobj(curve.y) for curve in self.curves):
-            keys.append(key([], [], color="grey", marker="o", markersize=4, label="real part"))
-            keys.append(key([], [], color="grey", marker="o", markersize=4, markerfacecolor="none",
-                            linestyle="--", label="imaginary part"))
+            style = {"color": "grey", "marker": axes.lines[0].get_marker(), "markersize": 4}
+            keys.append(key([], [], label="real part", **style))
+            keys.append(key([], [], label="imaginary part", markerfacecolor="none", linestyle="--",
+                            **style))
         if any(curve.is_inaccurate.any() for curve in self.curves):
-            keys.append(key([], [], color="red", marker="x", linestyle="none", label="inaccurate"))
+            keys.append(key([], [], color="k", marker="x", linestyle="none", label="inaccurate"))
         if keys:
-            outside = {"loc": "upper left", "bbox_to_anchor": (1.08, 1)}
+            outside = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.1), "ncol": 2}
             axes.legend(handles=keys, fontsize="small", **(outside if self.is_polar else {}))
 
-    def _set_scales(self, axes: Any) -> None:
-        x = self.curves[0].x
+    def _set_y_scale(self, axes: Any) -> None:
         y = np.concatenate([curve.y for curve in self.curves])
-        wants_log = self.is_error or (not np.iscomplexobj(y) and spans_decades(y))
-        if np.any(y.real > 0):
-            axes.set_yscale(self.y_scale or ("log" if wants_log else "linear"))
+        y = np.concatenate([y.real, y.imag]) if np.iscomplexobj(y) else y
+        sizes = np.abs(y[np.isfinite(y) & (y != 0)])
+        if self.y_scale == "linear" or sizes.size == 0:
+            return
+        if (self.y_scale or self.is_error or spans_decades(y)) and np.any(y > 0):
+            axes.set_yscale("log")
+        elif self.y_scale or any(_is_peaked(curve.y) for curve in self.curves):
+            threshold = max(np.median(sizes), 1e-12 * sizes.max())
+            axes.set_yscale("symlog", linthresh=10 ** np.ceil(np.log10(threshold)))
+
+    def _set_scales(self, axes: Any) -> None:
+        self._set_y_scale(axes)
+        x = self.curves[0].x
         if not x.is_real:
             ticks = range(0, len(x.values), 1 + len(x.values) // 16)
             labels = [literal(x.text(k)) for k in ticks]
@@ -116,7 +131,7 @@ class CurvePanel:
         if self.is_polar:
             title = ", ".join(filter(None, [self.y_label, title]))
             axes.set_ylim(bottom=0)
-            axes.yaxis.set_major_locator(matplotlib.ticker.MaxNLocator(4))
+            axes.yaxis.set_major_locator(matplotlib.ticker.MaxNLocator(4, prune="lower"))
         else:
             self._set_scales(axes)
         axes.grid(alpha=0.3)

@@ -1,6 +1,7 @@
 """Choosing the panels that show each output."""
 
 import dataclasses
+import math
 from typing import Optional, Sequence, Union
 
 import numpy as np
@@ -14,6 +15,7 @@ from .selection import Selection, describe, find_scale, indices, places
 Panel = Union[CurvePanel, MapPanel]
 
 MOST_MAPS = 6
+MOST_PATTERNS = 6
 MOST_SPLIT_PANELS = 12
 MOST_SHADED_CURVES = 64
 FEWEST_IN_PROFILE = 5
@@ -41,6 +43,8 @@ def _abscissa(axis: Axis, scale: Scale, entries: Sequence[int]) -> Scale:
         ordered = (c for c in axis.columns if c.is_real and _is_monotonic(c.values[entries]))
         scale = next(ordered, next((c for c in axis.columns if c.is_text), axis))
     x = Scale(axis.role or scale.name, scale.values[entries], scale.is_log)
+    if len(entries) == 1:
+        return Scale(x.name, np.array([x.text(0)]))
     if axis.role == "point":
         x = _along_line(x.values) or Scale("point", np.array(entries) + 1)
     # Values that span decades suit a linear scale too if they are evenly spread on it.
@@ -56,6 +60,7 @@ class Layout:
     split_name: Optional[str]
     x_scale: Optional[str]
     y_scale: Optional[str]
+    notes: set[str] = dataclasses.field(default_factory=set)
 
     def _count(self, axis: Axis) -> int:
         return len(indices(axis, self.selection))
@@ -75,7 +80,7 @@ class Layout:
         own = [axis.values[chosen] for axis, chosen in zip(output.own_axes, entries)]
         y, x = own if len(own) == 2 else (own[0].imag, own[0].real)
         panels: list[Panel] = []
-        for place in places(results.case_axes, self.selection, MOST_MAPS, output.name):
+        for place in places(results.case_axes, self.selection, MOST_MAPS, self.notes):
             values = self.quantity.at(output, place)[np.ix_(*entries)]
             title = describe(results.case_axes, place)
             if np.any(results.status_at(output, place) == INACCURATE):
@@ -126,29 +131,28 @@ class Layout:
             x = _abscissa(along, scale, indices(along, self.selection))
         others = [axis for axis in output.axes if axis is not along]
         varying = [axis for axis in others if self._count(axis) > 1]
-        is_shaded = len(varying) == 1 and varying[0].is_real
-        limit = MOST_SHADED_CURVES if is_shaded else MOST_IN_LEGEND
-        chosen = places(others, self.selection, limit, output.name)
-        curves = [self._curve(output, place, along, x, varying) for place in chosen]
         is_polar = bool(
             along and along.role == "angle" and len(x.values) >= FEWEST_IN_PROFILE
             and self.quantity.part in (None, "abs")
             and not (self.quantity.is_error or self.x_name or self.x_scale or self.y_scale)
         )
+        limit = MOST_SHADED_CURVES if len(varying) == 1 and varying[0].is_real else MOST_IN_LEGEND
+        chosen = places(others, self.selection, MOST_PATTERNS if is_polar else limit, self.notes)
+        curves = [self._curve(output, place, along, x, varying) for place in chosen]
         if is_polar:
             curves = [dataclasses.replace(curve, y=np.abs(curve.y)) for curve in curves]
         title = describe((axis for axis in others if axis not in varying), chosen[0])
         label = self.quantity.label(output.name, "abs" if is_polar else None)
-        return CurvePanel(title, label, curves, is_polar, self.quantity.is_error, self.x_scale,
-                          self.y_scale)
+        is_error = self.quantity.is_error or output.name == "error_estimate"
+        return CurvePanel(title, label, curves, is_polar, is_error, self.x_scale, self.y_scale)
 
     def _split_panels(self, outputs: Sequence[Output], split: Axis) -> list[Panel]:
         """A panel per entry of an axis, each with the curves of all the outputs."""
         panels: list[Panel] = []
-        for place in places([split], self.selection, MOST_SPLIT_PANELS, outputs[0].name):
+        for place in places([split], self.selection, MOST_SPLIT_PANELS, self.notes):
             narrowed = dict(self.selection)
             narrowed[split.name] = [place[split.name]]
-            layout = dataclasses.replace(self, selection=narrowed)
+            layout = dataclasses.replace(self, selection=narrowed, split_name=split.name)
             parts = [layout._curve_panel(output) for output in outputs]
             if len({(part.curves[0].x.name, part.is_polar) for part in parts}) > 1:
                 panels += parts
@@ -162,10 +166,20 @@ class Layout:
             panels.append(parts[0])
         return panels
 
+    def _crowded_axis(self, output: Output) -> Optional[Axis]:
+        """The axis to make panels of when the curves are too many for one legend."""
+        along = find_scale(output.axes, self.x_name)[0] if self.x_name else None
+        along = along or self._abscissa_axis(output)
+        varying = [axis for axis in output.axes if axis is not along and self._count(axis) > 1]
+        is_crowded = len(varying) > 1 and math.prod(map(self._count, varying)) > MOST_IN_LEGEND
+        return min(varying, key=self._count) if is_crowded else None
+
     def panels(self, outputs: Sequence[Output]) -> list[Panel]:
         curves = [output for output in outputs if not self._is_map(output)]
         maps = [panel for output in outputs if self._is_map(output) for panel in self._maps(output)]
         split = self._split_axis(curves[0]) if curves else None
+        if not split and len(curves) == 1:
+            split = self._crowded_axis(curves[0])
         if split:
             return self._split_panels(curves, split) + maps
         return [*map(self._curve_panel, curves), *maps]

@@ -34,8 +34,11 @@ def real_if_possible(values: Array) -> Array:
 
 
 def spans_decades(values: Array) -> bool:
-    finite = values[np.isfinite(values)]
-    return bool(finite.size > 2 and finite.min() > 0 and finite.max() > 1e3 * finite.min())
+    """Whether the values are positive and span three decades, a stray near-zero aside."""
+    ordered = np.sort(values[np.isfinite(values)])
+    if ordered.size < 3 or ordered[0] <= 0:
+        return False
+    return bool(ordered[-1] > 1e3 * ordered[(ordered.size + 5) // 10])
 
 
 @dataclasses.dataclass(eq=False)

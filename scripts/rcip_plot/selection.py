@@ -86,8 +86,8 @@ def _spread(entries: Sequence[int], count: int) -> list[int]:
     return [entries[round(k)] for k in np.linspace(0, len(entries) - 1, count)]
 
 
-def places(axes: Sequence[Axis], selection: Selection, limit: int, output: str) -> list[Place]:
-    """The product of the axes. Past `limit` places, the longest axes are thinned evenly."""
+def places(axes: Sequence[Axis], selection: Selection, limit: int, notes: set[str]) -> list[Place]:
+    """The product of the axes. Past `limit` places, the longest are thinned, with a note."""
     counts = [len(indices(axis, selection)) for axis in axes]
     while math.prod(counts) > limit:
         counts[counts.index(max(counts))] = min(max(counts) - 1, limit)
@@ -95,8 +95,8 @@ def places(axes: Sequence[Axis], selection: Selection, limit: int, output: str) 
     for axis, count in zip(axes, counts):
         entries = indices(axis, selection)
         if count < len(entries):
-            note(f"{output}: showing {count} of the {len(entries)} entries of {axis.name}; "
-                 "--select picks others")
+            notes.add(f"showing {count} of the {len(entries)} entries of {axis.name}; "
+                      "--select picks others")
         found = [{**place, axis.name: k} for place in found for k in _spread(entries, count)]
     return list(found)
 
