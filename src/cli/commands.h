@@ -16,6 +16,7 @@ typedef enum {
 exit_code command_run(const cli_options *options);
 
 exit_code command_check(const cli_options *options);
+exit_code command_eval(const cli_options *options);
 exit_code command_show(const cli_options *options);
 
 #endif

@@ -25,6 +25,8 @@ static exit_code run_command(const cli_options *options) {
         return CODE_OK;
     case COMMAND_CHECK:
         return command_check(options);
+    case COMMAND_EVAL:
+        return command_eval(options);
     case COMMAND_SHOW:
         h5_start();
         return command_show(options);

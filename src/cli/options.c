@@ -13,12 +13,14 @@ const char options_help[] =
     "Usage: rcip run JOB.yaml [-o OUT.h5] [OPTION]...\n"
     "       rcip check JOB.yaml\n"
     "       rcip show OUT.h5 [--csv]\n"
+    "       rcip eval FORMULA [JOB.yaml] [< TABLE]\n"
     "\n"
     "Solves sweeps of second-kind boundary integral equations into one HDF5 file.\n"
     "\n"
     "  run     Compute the pending cases: alone, under mpirun or under srun.\n"
     "  check   Validate a job, and print its cases, unknowns, memory and output size.\n"
     "  show    Print progress, flagged cases and scalar results, also during a run.\n"
+    "  eval    Print a formula's real and imaginary part, for each row of a table.\n"
     "\n"
     "Options of run:\n"
     "  -o, --output OUT.h5   The result file; by default JOB.h5 in the current folder.\n"
@@ -57,11 +59,9 @@ static const struct option long_options[] = {
     {"csv", no_argument, NULL, OPTION_CSV},
     {0}};
 
-static const char *const command_names[] = {[COMMAND_HELP] = "help",
-                                            [COMMAND_VERSION] = "version",
-                                            [COMMAND_RUN] = "run",
-                                            [COMMAND_CHECK] = "check",
-                                            [COMMAND_SHOW] = "show"};
+static const char *const command_names[] = {
+    [COMMAND_HELP] = "help",   [COMMAND_VERSION] = "version", [COMMAND_RUN] = "run",
+    [COMMAND_CHECK] = "check", [COMMAND_EVAL] = "eval",       [COMMAND_SHOW] = "show"};
 
 #define usage_error(error, ...) error_set(error, RCIP_INVALID_INPUT, __VA_ARGS__)
 
@@ -142,16 +142,26 @@ static rcip_code name_output(cli_options *options, rcip_error *error) {
 /* The words that are not options: the command and its file. */
 static rcip_code read_words(int count, char **words, cli_options *options, rcip_error *error) {
     if (count == 0) {
-        return usage_error(error, "a command is needed: run, check or show");
+        return usage_error(error, "a command is needed: run, check, show or eval");
     }
     while (strcmp(words[0], command_names[options->command]) != 0) {
         if (options->command == COMMAND_SHOW) {
             return usage_error(
-                error, "unknown command '%.60s'; the commands are run, check and show", words[0]);
+                error, "unknown command '%.60s'; the commands are run, check, show and eval",
+                words[0]);
         }
         options->command++;
     }
     if (options->command == COMMAND_HELP || options->command == COMMAND_VERSION) {
+        return RCIP_SUCCESS;
+    }
+    if (options->command == COMMAND_EVAL) {
+        if (count != 2 && count != 3) {
+            return usage_error(error,
+                               "eval takes one formula, in quotes, and at most one job file");
+        }
+        options->formula = words[1];
+        options->input = count == 3 ? words[2] : NULL;
         return RCIP_SUCCESS;
     }
     if (count != 2) {

@@ -11,12 +11,14 @@ typedef enum {
     COMMAND_VERSION,
     COMMAND_RUN,
     COMMAND_CHECK,
+    COMMAND_EVAL,
     COMMAND_SHOW
 } cli_command;
 
 typedef struct {
     cli_command command;
     const char *input;     /* the job, or the result file for `show`; borrowed */
+    const char *formula;   /* of `eval`, whose job may be NULL; borrowed */
     char output[PATH_MAX]; /* given, or made from the job's name */
     double time_limit;     /* seconds; 0 for none */
     int ranks_per_case;    /* 0 if not given */
