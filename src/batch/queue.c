@@ -1,12 +1,11 @@
 #include "batch/queue.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/numbers.h"
 
-/* Operators are sorted in at most this many stretches of neighbours, which keeps the memory small
- * and the writes contiguous. Costs within a factor 2^(1/4) count as equal. */
-#define MOST_STRETCHES 16384
+/* Costs within a factor 2^(1/4) count as equal. */
 #define GRADES_PER_DOUBLING 4
 
 /* With thousands of groups, tasks grow so that rank 0 gets at most so many requests a second. */
@@ -42,20 +41,39 @@ static int compare_stretches(const void *left, const void *right) {
     return (a->blocks.first > b->blocks.first) - (a->blocks.first < b->blocks.first);
 }
 
-static void add_stretch(task_queue *queue, block_range blocks) {
-    double work = 0;
-    size_t cases = 0;
-    for (size_t block = blocks.first; block < blocks.end; block++) {
-        block_members pending;
-        blocks_find_pending(queue->layout, block, &pending);
-        work += blocks_work(queue->layout, &pending);
-        cases += pending.count;
+static size_t stretch_count(const block_layout *layout) {
+    return size_min(layout->job->operator_count, QUEUE_MOST_STRETCHES);
+}
+
+static block_range stretch_blocks(const block_layout *layout, size_t index) {
+    const size_t operators = layout->job->operator_count;
+    const size_t count = stretch_count(layout);
+    return (block_range){operators * index / count * layout->per_operator,
+                         operators * (index + 1) / count * layout->per_operator};
+}
+
+size_t queue_survey(const block_layout *layout, int part, int parts,
+                    stretch_survey surveys[QUEUE_MOST_STRETCHES]) {
+    const size_t count = stretch_count(layout);
+    memset(surveys, 0, count * sizeof *surveys);
+    for (size_t s = (size_t)part; s < count; s += (size_t)parts) {
+        const block_range blocks = stretch_blocks(layout, s);
+        for (size_t block = blocks.first; block < blocks.end; block++) {
+            block_members pending;
+            blocks_find_pending(layout, block, &pending);
+            surveys[s].work += blocks_work(layout, &pending);
+            surveys[s].cases += (double)pending.count;
+        }
     }
-    if (cases == 0) {
+    return count;
+}
+
+static void add_stretch(task_queue *queue, block_range blocks, stretch_survey survey) {
+    if (survey.cases == 0) {
         return;
     }
-    queue->work_left += work;
-    const double grade = floor(GRADES_PER_DOUBLING * log2(work / (double)cases));
+    queue->work_left += survey.work;
+    const double grade = floor(GRADES_PER_DOUBLING * log2(survey.work / survey.cases));
     stretch *last = queue->stretch_count > 0 ? &queue->stretches[queue->stretch_count - 1] : NULL;
     if (last && last->grade == grade && last->blocks.end == blocks.first) {
         last->blocks.end = blocks.end;
@@ -64,10 +82,9 @@ static void add_stretch(task_queue *queue, block_range blocks) {
     }
 }
 
-task_queue *queue_create(const block_layout *layout, int groups) {
-    const size_t operators = layout->job->operator_count;
+task_queue *queue_create(const block_layout *layout, const stretch_survey *surveys, int groups) {
     task_queue *queue = calloc(1, sizeof *queue + (size_t)groups * sizeof(block_range));
-    stretch *stretches = calloc(size_min(operators, MOST_STRETCHES), sizeof *stretches);
+    stretch *stretches = calloc(stretch_count(layout), sizeof *stretches);
     if (!queue || !stretches) {
         free(queue);
         free(stretches);
@@ -76,10 +93,8 @@ task_queue *queue_create(const block_layout *layout, int groups) {
     queue->layout = layout;
     queue->groups = groups;
     queue->stretches = stretches;
-    const size_t blocks = operators * layout->per_operator;
-    const size_t length = ((operators - 1) / MOST_STRETCHES + 1) * layout->per_operator;
-    for (size_t first = 0; first < blocks; first += length) {
-        add_stretch(queue, (block_range){first, size_min(first + length, blocks)});
+    for (size_t s = 0; s < stretch_count(layout); s++) {
+        add_stretch(queue, stretch_blocks(layout, s), surveys[s]);
     }
     qsort(stretches, queue->stretch_count, sizeof *stretches, compare_stretches);
     return queue;

@@ -19,8 +19,21 @@ typedef struct {
 
 typedef struct task_queue task_queue;
 
-/* Borrows `layout`. NULL if memory runs out. */
-task_queue *queue_create(const block_layout *layout, int groups);
+/* Operators are sorted in at most this many stretches of neighbours, which keeps the memory small
+ * and the writes contiguous. */
+#define QUEUE_MOST_STRETCHES 16384
+
+/* What is pending in a stretch. */
+typedef struct {
+    double work, cases;
+} stretch_survey;
+
+/* Surveys one of `parts` shares of the stretches, zeroes the others and returns their number. */
+size_t queue_survey(const block_layout *layout, int part, int parts,
+                    stretch_survey surveys[QUEUE_MOST_STRETCHES]);
+
+/* `surveys` is the sum over the parts. Borrows `layout`. NULL if memory runs out. */
+task_queue *queue_create(const block_layout *layout, const stretch_survey *surveys, int groups);
 /* Takes NULL. */
 void queue_destroy(task_queue *queue);
 

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/numbers.h"
 #include "batch/launcher.h"
 #include "batch/service.h"
 #include "batch/stop.h"
@@ -17,7 +16,7 @@ typedef struct {
     timings *times;
     rank_group group;
     size_t memory;
-    char path[PATH_MAX];
+    result_claim claim;
     result_lock lock;
     block_layout layout;
     int8_t status[];
@@ -58,52 +57,34 @@ static bool form_groups(sweep *self) {
     return agree_on(self->outcome, is_formed ? SWEEP_COMPLETE : SWEEP_REFUSED);
 }
 
-static sweep_ending claim_on_first_rank(sweep *self, bool *is_new) {
+static bool claim_file(sweep *self) {
     const sweep_request *request = self->request;
-    result_path_resolve(request->path, self->path);
-    const claim_request claim = {request->job, self->path, request->overwrite, stop_is_due};
-    rcip_error error = {0};
-    const claim_outcome claimed = result_claim(&claim, &self->lock, self->status, &error);
-    memcpy(self->outcome->message, error.message, RCIP_MESSAGE_SIZE);
-    if (self->lock.is_open && !self->lock.is_enforced) {
-        fprintf(stderr, "rcip: warning: this file system has no locks; start no second run on %s\n",
-                request->path);
-    }
-    *is_new = claimed == CLAIM_CREATED;
+    const claim_request claim = {request->job, request->path, request->overwrite, stop_is_due};
+    result_claim_path(MPI_COMM_WORLD, &claim, &self->lock, self->status, &self->claim);
     static const sweep_ending endings[] = {[CLAIM_REFUSED] = SWEEP_REFUSED,
                                            [CLAIM_UNWRITABLE] = SWEEP_UNWRITABLE,
                                            [CLAIM_CANCELLED] = SWEEP_CANCELLED};
-    return endings[claimed];
-}
-
-static void share_status(sweep *self) {
-    const size_t count = self->request->job->case_count;
-    for (size_t first = 0; first < count; first += INT_MAX) {
-        MPI_Bcast(self->status + first, (int)size_min(count - first, INT_MAX), MPI_INT8_T, 0,
-                  MPI_COMM_WORLD);
+    self->outcome->ending = endings[self->claim.outcome];
+    memcpy(self->outcome->message, self->claim.error.message, RCIP_MESSAGE_SIZE);
+    if (self->group.rank == 0 && self->lock.is_open && !self->lock.is_enforced) {
+        fprintf(stderr, "rcip: warning: this file system has no locks; start no second run on %s\n",
+                request->path);
     }
-    for (size_t c = 0; c < count; c++) {
+    for (size_t c = 0; self->claim.outcome == CLAIM_RESUMED && c < request->job->case_count; c++) {
         self->outcome->earlier_cases += self->status[c] != STATUS_PENDING;
     }
+    return self->outcome->ending == SWEEP_COMPLETE;
 }
 
-static bool claim_file(sweep *self, bool *is_new) {
-    const bool is_first = self->group.rank == 0;
-    if (!agree_on(self->outcome, is_first ? claim_on_first_rank(self, is_new) : SWEEP_COMPLETE)) {
-        return false;
-    }
-    MPI_Bcast(self->path, PATH_MAX, MPI_CHAR, 0, MPI_COMM_WORLD);
-    MPI_Bcast(is_new, 1, MPI_C_BOOL, 0, MPI_COMM_WORLD);
-    if (!*is_new) {
-        share_status(self);
-    }
-    const int cause = is_first ? 0 : result_lock_join(&self->lock, self->path);
-    if (cause != 0) {
-        snprintf(self->outcome->message, RCIP_MESSAGE_SIZE,
-                 "cannot be reached from rank %d: %s; all nodes must share its file system",
-                 self->group.rank, strerror(cause));
-    }
-    return agree_on(self->outcome, cause != 0 ? SWEEP_UNWRITABLE : SWEEP_COMPLETE);
+/* Collective: every rank surveys some stretches. NULL but on rank 0, or if memory runs out. */
+static task_queue *create_queue(const sweep *self) {
+    const rank_group *group = &self->group;
+    stretch_survey surveys[QUEUE_MOST_STRETCHES];
+    const size_t count = queue_survey(&self->layout, group->rank, group->ranks, surveys);
+    MPI_Reduce(group->rank == 0 ? MPI_IN_PLACE : surveys, surveys,
+               (int)(count * sizeof *surveys / sizeof(double)), MPI_DOUBLE, MPI_SUM, 0,
+               MPI_COMM_WORLD);
+    return group->rank == 0 ? queue_create(&self->layout, surveys, group->count) : NULL;
 }
 
 static void announce(const sweep *self) {
@@ -145,11 +126,8 @@ static void compute_pending(sweep *self, result_writer *writer) {
     const sweep_request *request = self->request;
     self->layout = blocks_lay_out(request->job, self->status, self->group.count);
     service_parts parts = {.group = &self->group, .writer = writer, .times = self->times};
-    int cause = 0;
-    if (self->group.rank == 0) {
-        parts.queue = queue_create(&self->layout, self->group.count);
-        cause = parts.queue ? 0 : ENOMEM;
-    }
+    parts.queue = create_queue(self);
+    int cause = self->group.rank == 0 && !parts.queue ? ENOMEM : 0;
     const compute_settings settings = {.job = request->job,
                                        .team = self->group.has_team ? &self->group.team : NULL,
                                        .always_shares = request->ranks_per_case > 0,
@@ -168,15 +146,16 @@ static void compute_pending(sweep *self, result_writer *writer) {
     (void)agree_on_cause(self->outcome, cause != 0 ? cause : failure);
 }
 
-static void fill_file(sweep *self) {
+static void complete_file(sweep *self) {
     const job_spec *job = self->request->job;
     const double start = timings_now();
-    bool is_new = false;
-    if (!claim_file(self, &is_new) || self->outcome->earlier_cases == job->case_count) {
+    if (!claim_file(self) || self->outcome->earlier_cases == job->case_count) {
         return;
     }
     int cause = 0;
-    result_writer *writer = result_writer_open(MPI_COMM_WORLD, self->path, job, is_new, &cause);
+    const bool is_new = self->claim.outcome == CLAIM_CREATED;
+    result_writer *writer =
+        result_writer_open(MPI_COMM_WORLD, self->claim.path, job, is_new, &cause);
     timings_charge(self->times, PHASE_WRITE, start);
     if (agree_on_cause(self->outcome, cause)) {
         compute_pending(self, writer);
@@ -194,7 +173,7 @@ sweep_outcome sweep_run(const sweep_request *request, timings *times) {
     self->outcome = &outcome;
     self->times = times;
     if (form_groups(self)) {
-        fill_file(self);
+        complete_file(self);
         result_lock_release(&self->lock, self->group.rank == 0);
     }
     outcome.is_still_communicating = outcome.is_still_computing && self->group.has_team;

@@ -2,6 +2,7 @@
 #include <malloc.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/resource.h>
 
 #include "batch/launcher.h"
 #include "cli/commands.h"
@@ -12,7 +13,12 @@
 static void keep_freed_memory(void) {
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
     mallopt(M_TRIM_THRESHOLD, 512 << 20);
-    mallopt(M_TOP_PAD, 64 << 20);
+    struct rlimit address_space;
+    if (getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur != RLIM_INFINITY) {
+        mallopt(M_ARENA_MAX, 1); /* each further arena would reserve 64 MiB of the limit */
+    } else {
+        mallopt(M_TOP_PAD, 64 << 20); /* also keeps the emptied heaps of other threads */
+    }
 }
 
 static exit_code run_command(const cli_options *options) {

@@ -10,12 +10,12 @@ void axes_append(axis_list *list, const job_axis *axes, size_t count) {
 }
 
 bool axes_create_array(hid_t file, const char *name, h5_kind kind, const axis_list *list,
-                       h5_array *array) {
+                       bool is_filled, h5_array *array) {
     h5_shape shape = {.rank = (int)list->count};
     for (size_t a = 0; a < list->count; a++) {
         shape.extent[a] = list->axes[a]->count;
     }
-    bool is_created = h5_array_create(file, name, kind, &shape, array);
+    bool is_created = h5_array_create(file, name, kind, &shape, is_filled, array);
     for (size_t a = 0; a < list->count && is_created; a++) {
         const hid_t scale = H5Dopen2(file, list->axes[a]->scale.name, H5P_DEFAULT);
         is_created = H5DSattach_scale(array->id, scale, (unsigned)a) >= 0;
@@ -47,8 +47,9 @@ static bool write_table(hid_t file, hid_t scale, const job_axis *axis) {
     for (size_t c = 0; c < axis->column_count && is_written; c++) {
         const job_column *column = &axis->columns[c];
         h5_array array;
-        is_written = axes_create_array(file, column->name, column_kind(column), &list, &array) &&
-                     write_values(&array, column, axis->count);
+        is_written =
+            axes_create_array(file, column->name, column_kind(column), &list, true, &array) &&
+            write_values(&array, column, axis->count);
         h5_array_close(&array);
         names[c] = column->name;
     }
@@ -63,7 +64,7 @@ bool axes_write(hid_t file, const job_axis *axes, size_t count) {
         const job_column *scale = &axis->scale;
         const h5_shape shape = {1, {axis->count}};
         h5_array array;
-        is_written = h5_array_create(file, scale->name, column_kind(scale), &shape, &array) &&
+        is_written = h5_array_create(file, scale->name, column_kind(scale), &shape, true, &array) &&
                      write_values(&array, scale, axis->count) &&
                      H5DSset_scale(array.id, scale->name) >= 0 &&
                      (axis->column_count == 0 || write_table(file, array.id, axis));

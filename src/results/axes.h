@@ -16,6 +16,6 @@ bool axes_write(hid_t file, const job_axis *axes, size_t count);
 
 /* h5_array_create with the shape of these axes, which are already written, attached to them. */
 bool axes_create_array(hid_t file, const char *name, h5_kind kind, const axis_list *list,
-                       h5_array *array);
+                       bool is_filled, h5_array *array);
 
 #endif

@@ -9,10 +9,13 @@
 #include <unistd.h>
 
 #include "base/error.h"
+#include "base/numbers.h"
 #include "results/create.h"
+#include "results/fill.h"
 #include "results/reader.h"
 
-void result_path_resolve(const char *path, char resolved[PATH_MAX]) {
+/* A path that cannot be resolved is copied, and fails when it is used. */
+static void resolve_path(const char *path, char resolved[PATH_MAX]) {
     if (realpath(path, resolved)) {
         return;
     }
@@ -34,6 +37,10 @@ static claim_outcome refuse(const char *reason, rcip_error *error) {
 }
 
 static claim_outcome unwritable(const job_spec *job, int cause, rcip_error *error) {
+    if (cause == ECANCELED) {
+        error_format(error, RCIP_UNSOLVABLE, "was not created: the run was stopped");
+        return CLAIM_CANCELLED;
+    }
     if (cause == EBUSY) {
         error_format(error, RCIP_UNSOLVABLE, "is locked: another run is writing it");
     } else if (cause == ENOSPC || cause == EDQUOT || cause == EFBIG) {
@@ -64,17 +71,15 @@ static bool exceeds_size_limit(double bytes) {
 
 /* The name of a dataset that the run would write and that does not fit the job; or NULL. */
 static const char *find_damage(const result_reader *reader, const job_spec *job) {
-    for (size_t d = 0; d < SUMMARY_COUNT + job->output_count; d++) {
-        const job_output *output = d < SUMMARY_COUNT ? NULL : &job->outputs[d - SUMMARY_COUNT];
-        const char *name = output ? output->name : format_summary[d].name;
+    for (size_t d = 0; d < format_dataset_count(job); d++) {
+        const case_dataset dataset = format_dataset(job, d);
         h5_array array;
-        const bool fits =
-            result_reader_open_array(reader, name, H5_REAL, &array) &&
-            h5_shape_count(&array.shape, 0) == job->case_count * (output ? output->count : 1) &&
-            H5Dget_offset(array.id) != HADDR_UNDEF; /* contiguous and allocated */
+        const bool fits = result_reader_open_array(reader, dataset.name, dataset.kind, &array) &&
+                          h5_shape_count(&array.shape, 0) == job->case_count * dataset.count &&
+                          H5Dget_offset(array.id) != HADDR_UNDEF; /* contiguous and allocated */
         h5_array_close(&array);
         if (!fits) {
-            return name;
+            return dataset.name;
         }
     }
     return NULL;
@@ -108,24 +113,21 @@ static claim_outcome resume(const claim_request *request, int8_t *status, rcip_e
     return outcome;
 }
 
-static claim_outcome create(const claim_request *request, rcip_error *error) {
+static claim_outcome create(const claim_request *request, const char *draft, rcip_error *error) {
     int cause = 0;
     if (access(request->path, W_OK) != 0 && errno != ENOENT) {
         cause = errno; /* a rename would replace even a write-protected file */
     } else if (exceeds_size_limit(format_file_bytes(request->job))) {
         cause = EFBIG;
     } else {
-        cause = result_file_create(request->path, request->job, request->is_cancelled);
-    }
-    if (cause == ECANCELED) {
-        error_format(error, RCIP_UNSOLVABLE, "was not created: the run was stopped");
-        return CLAIM_CANCELLED;
+        cause = result_draft_create(draft, request->job, request->is_cancelled);
     }
     return cause == 0 ? CLAIM_CREATED : unwritable(request->job, cause, error);
 }
 
-claim_outcome result_claim(const claim_request *request, result_lock *lock, int8_t *status,
-                           rcip_error *error) {
+/* On rank 0. A new file is left as a draft. */
+static claim_outcome prepare(const claim_request *request, const char *draft, result_lock *lock,
+                             int8_t *status, rcip_error *error) {
     struct stat file;
     if (stat(request->path, &file) == 0) {
         if (!S_ISREG(file.st_mode)) {
@@ -143,8 +145,66 @@ claim_outcome result_claim(const claim_request *request, result_lock *lock, int8
     if (cause != 0) {
         return unwritable(request->job, cause, error);
     }
+    (void)unlink(draft); /* of a killed run */
     const bool is_new = request->overwrite || access(request->path, F_OK) != 0;
-    const claim_outcome outcome = is_new ? create(request, error) : resume(request, status, error);
+    const claim_outcome outcome =
+        is_new ? create(request, draft, error) : resume(request, status, error);
     result_lock_share(lock);
     return outcome;
+}
+
+static bool is_granted(const result_claim *claim) {
+    return claim->outcome == CLAIM_CREATED || claim->outcome == CLAIM_RESUMED;
+}
+
+/* Collective. An errno value on any rank spoils the claim on all. */
+static void agree(MPI_Comm ranks, const job_spec *job, int cause, result_claim *claim) {
+    MPI_Allreduce(MPI_IN_PLACE, &cause, 1, MPI_INT, MPI_MAX, ranks);
+    if (cause != 0) {
+        claim->outcome = unwritable(job, cause, &claim->error);
+    }
+    if (cause == ENOENT) {
+        error_format(&claim->error, RCIP_UNSOLVABLE,
+                     "cannot be found from every rank; all nodes must share its file system");
+    }
+}
+
+static void share_status(MPI_Comm ranks, int8_t *status, size_t count) {
+    for (size_t first = 0; first < count; first += INT_MAX) {
+        MPI_Bcast(status + first, (int)size_min(count - first, INT_MAX), MPI_INT8_T, 0, ranks);
+    }
+}
+
+void result_claim_path(MPI_Comm ranks, const claim_request *request, result_lock *lock,
+                       int8_t *status, result_claim *claim) {
+    const job_spec *job = request->job;
+    int rank = 0;
+    MPI_Comm_rank(ranks, &rank);
+    *claim = (result_claim){0};
+    char draft[PATH_MAX];
+    if (rank == 0) {
+        resolve_path(request->path, claim->path);
+        claim_request resolved = *request;
+        resolved.path = claim->path;
+        claim->outcome = result_draft_name(claim->path, draft)
+                             ? prepare(&resolved, draft, lock, status, &claim->error)
+                             : unwritable(job, ENAMETOOLONG, &claim->error);
+    }
+    MPI_Bcast(claim, sizeof *claim, MPI_BYTE, 0, ranks);
+    (void)result_draft_name(claim->path, draft);
+    if (is_granted(claim)) {
+        agree(ranks, job, rank == 0 ? 0 : result_lock_join(lock, claim->path), claim);
+    }
+    if (claim->outcome == CLAIM_RESUMED) {
+        share_status(ranks, status, job->case_count);
+    }
+    if (claim->outcome == CLAIM_CREATED && result_draft_needs_fill(job)) {
+        agree(ranks, job, result_draft_fill(ranks, draft, job, request->is_cancelled), claim);
+    }
+    if (claim->outcome == CLAIM_CREATED) {
+        agree(ranks, job, rank == 0 ? result_draft_publish(draft, claim->path) : 0, claim);
+    }
+    if (rank == 0 && lock->is_open && !is_granted(claim)) {
+        (void)unlink(draft);
+    }
 }

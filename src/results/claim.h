@@ -1,7 +1,8 @@
-/* Deciding whether a run may write a path, and getting the file ready. One rank does this. */
+/* Taking a path for a run: locking it, and creating the result file or checking the one there. */
 #ifndef RCIP_RESULTS_CLAIM_H
 #define RCIP_RESULTS_CLAIM_H
 
+#include <mpi.h>
 #include <stdint.h>
 
 #include "job/job.h"
@@ -17,19 +18,21 @@ typedef enum {
 
 typedef struct {
     const job_spec *job;
-    const char *path; /* from result_path_resolve */
+    const char *path;
     bool overwrite;
     bool (*is_cancelled)(void);
 } claim_request;
 
-/* An absolute path without links, so that every name of a file leads to one lock. A path that
- * cannot be resolved is copied, and fails when it is used. */
-void result_path_resolve(const char *path, char resolved[PATH_MAX]);
+typedef struct {
+    claim_outcome outcome;
+    char path[PATH_MAX]; /* absolute and without links, so that all names lead to one lock */
+    rcip_error error;    /* continues a sentence that starts with the path */
+} result_claim;
 
-/* Takes the lock, then creates the file, or checks that it is this job's and copies its statuses to
- * `status`. On success the lock is shared. Otherwise the path is untouched, and the message
- * continues a sentence that starts with its name. Release the lock either way. */
-claim_outcome result_claim(const claim_request *request, result_lock *lock, int8_t *status,
-                           rcip_error *error);
+/* Collective; every rank gets the same claim. On success every rank holds the lock, and the
+ * statuses of a resumed file are in `status`. Otherwise the path is untouched. Release the lock
+ * either way. */
+void result_claim_path(MPI_Comm ranks, const claim_request *request, result_lock *lock,
+                       int8_t *status, result_claim *claim);
 
 #endif

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
-#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -11,6 +10,7 @@
 #include <unistd.h>
 
 #include "results/axes.h"
+#include "results/fill.h"
 #include "results/outline.h"
 
 static bool write_attributes(hid_t file, const job_spec *job) {
@@ -64,24 +64,26 @@ static bool name_complex_type(hid_t file, const job_spec *job) {
     return is_named;
 }
 
-static bool create_summaries(hid_t file, const axis_list *case_axes) {
+static bool create_summaries(hid_t file, const axis_list *case_axes, bool is_filled) {
     bool is_created = true;
     for (int item = 0; item < SUMMARY_COUNT && is_created; item++) {
         const summary_dataset *dataset = &format_summary[item];
         h5_array array;
-        is_created = axes_create_array(file, dataset->name, dataset->kind, case_axes, &array);
+        /* The messages take the most space, and zeros are empty text already. */
+        is_created = axes_create_array(file, dataset->name, dataset->kind, case_axes,
+                                       is_filled && item != SUMMARY_MESSAGE, &array);
         h5_array_close(&array);
     }
     return is_created;
 }
 
-static bool create_output(hid_t file, const job_output *output, axis_list axes) {
+static bool create_output(hid_t file, const job_output *output, axis_list axes, bool is_filled) {
     axes_append(&axes, output->axes, output->axis_count);
     h5_array array = {0};
     const bool is_created =
         axes_write(file, output->axes, output->axis_count) &&
         axes_create_array(file, output->name, format_number_kind(output->is_complex), &axes,
-                          &array) &&
+                          is_filled, &array) &&
         h5_set_text(array.id, "kind", format_output_kind(output->kind));
     h5_array_close(&array);
     return is_created;
@@ -90,12 +92,13 @@ static bool create_output(hid_t file, const job_output *output, axis_list axes) 
 static bool write_layout(hid_t file, const job_spec *job, bool (*is_cancelled)(void)) {
     axis_list case_axes = {0};
     axes_append(&case_axes, job->axes, job->axis_count);
+    const bool is_filled = !result_draft_needs_fill(job);
     bool is_written = write_attributes(file, job) && name_complex_type(file, job) &&
                       axes_write(file, job->axes, job->axis_count) &&
-                      create_summaries(file, &case_axes);
+                      create_summaries(file, &case_axes, is_filled);
     bool has_field = false;
     for (size_t o = 0; o < job->output_count && is_written; o++) {
-        is_written = !is_cancelled() && create_output(file, &job->outputs[o], case_axes);
+        is_written = !is_cancelled() && create_output(file, &job->outputs[o], case_axes, is_filled);
         has_field |= job->outputs[o].kind == OUTPUT_FIELD;
     }
     return is_written && (!has_field || outline_write(file, job, is_cancelled));
@@ -110,7 +113,7 @@ static int write_file(const char *path, const job_spec *job, bool (*is_cancelled
     if (is_written && is_closed) {
         return 0;
     }
-    return is_cancelled() ? ECANCELED : errno != 0 ? errno : EIO;
+    return is_cancelled() ? ECANCELED : h5_cause();
 }
 
 /* Spares a shared disk from being filled by a file that cannot fit. */
@@ -134,21 +137,11 @@ static int reserve_and_sync(int descriptor) {
     return fsync(descriptor) == 0 ? 0 : errno;
 }
 
-/* Makes a rename durable where the file system allows it. Cuts `path` down to its folder. */
-static void sync_folder(char *path) {
-    const int folder = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (folder >= 0) {
-        (void)fsync(folder);
-        close(folder);
-    }
+bool result_draft_name(const char *path, char draft[PATH_MAX]) {
+    return snprintf(draft, PATH_MAX, "%s.rcip-new", path) < PATH_MAX;
 }
 
-int result_file_create(const char *path, const job_spec *job, bool (*is_cancelled)(void)) {
-    char draft[PATH_MAX];
-    if (snprintf(draft, sizeof draft, "%s.rcip-new", path) >= (int)sizeof draft) {
-        return ENAMETOOLONG;
-    }
-    (void)unlink(draft);
+int result_draft_create(const char *draft, const job_spec *job, bool (*is_cancelled)(void)) {
     const int descriptor = open(draft, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor < 0) {
         return errno;
@@ -157,13 +150,20 @@ int result_file_create(const char *path, const job_spec *job, bool (*is_cancelle
     cause = cause ? cause : write_file(draft, job, is_cancelled);
     cause = cause ? cause : reserve_and_sync(descriptor);
     close(descriptor);
-    if (cause == 0 && rename(draft, path) != 0) {
-        cause = errno;
+    return cause;
+}
+
+int result_draft_publish(const char *draft, const char *path) {
+    if (rename(draft, path) != 0) {
+        return errno;
     }
-    if (cause != 0) {
-        (void)unlink(draft);
-        return cause;
+    /* Makes the rename durable where the file system allows it. */
+    char copy[PATH_MAX];
+    snprintf(copy, sizeof copy, "%s", path);
+    const int folder = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (folder >= 0) {
+        (void)fsync(folder);
+        close(folder);
     }
-    sync_folder(draft);
     return 0;
 }

@@ -11,6 +11,18 @@ const summary_dataset format_summary[SUMMARY_COUNT] = {
     [SUMMARY_SECONDS] = {"seconds", H5_REAL, offsetof(case_summary, seconds)},
 };
 
+size_t format_dataset_count(const job_spec *job) {
+    return SUMMARY_COUNT + job->output_count;
+}
+
+case_dataset format_dataset(const job_spec *job, size_t index) {
+    if (index < SUMMARY_COUNT) {
+        return (case_dataset){format_summary[index].name, format_summary[index].kind, 1};
+    }
+    const job_output *output = &job->outputs[index - SUMMARY_COUNT];
+    return (case_dataset){output->name, format_number_kind(output->is_complex), output->count};
+}
+
 const char *format_status_name(int status) {
     static const char *const names[STATUS_COUNT] = {"pending", "ok", "inaccurate", "failed"};
     return names[status];

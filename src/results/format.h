@@ -43,6 +43,16 @@ typedef struct {
 
 extern const summary_dataset format_summary[SUMMARY_COUNT];
 
+/* The datasets with values for each case: the summary items, then the job's outputs. */
+typedef struct {
+    const char *name;
+    h5_kind kind;
+    size_t count; /* elements per case */
+} case_dataset;
+
+size_t format_dataset_count(const job_spec *job);
+case_dataset format_dataset(const job_spec *job, size_t index);
+
 /* `status` is below STATUS_COUNT. */
 const char *format_status_name(int status);
 const char *format_output_kind(output_kind kind);

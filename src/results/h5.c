@@ -1,5 +1,6 @@
 #include "results/h5.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -12,6 +13,20 @@ void h5_start(void) {
     /* HDF5 1.10 crashes in its exit handler if a file has failed to close. */
     H5dont_atexit();
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+}
+
+hid_t h5_open_shared(MPI_Comm ranks, const char *path) {
+    const hid_t properties = H5Pcreate(H5P_FILE_ACCESS);
+    H5Pset_fapl_mpio(properties, ranks, MPI_INFO_NULL);
+    /* One rank reads the structure for all. */
+    H5Pset_all_coll_metadata_ops(properties, true);
+    const hid_t file = H5Fopen(path, H5F_ACC_RDWR, properties);
+    h5_close(properties);
+    return file;
+}
+
+int h5_cause(void) {
+    return errno != 0 ? errno : EIO;
 }
 
 void h5_close(hid_t id) {
@@ -82,27 +97,24 @@ bool h5_array_open(hid_t file, const char *name, h5_kind kind, h5_array *array) 
     return array->shape.rank >= 0;
 }
 
-static hid_t creation_properties(h5_kind kind, hid_t type) {
+static hid_t creation_properties(h5_kind kind, hid_t type, bool is_filled) {
     const hid_t properties = H5Pcreate(H5P_DATASET_CREATE);
     H5Pset_layout(properties, H5D_CONTIGUOUS);
     H5Pset_alloc_time(properties, H5D_ALLOC_TIME_EARLY);
     H5Pset_obj_track_times(properties, false);
-    H5Pset_fill_time(properties, H5D_FILL_TIME_ALLOC);
+    H5Pset_fill_time(properties, is_filled ? H5D_FILL_TIME_ALLOC : H5D_FILL_TIME_NEVER);
     if (kind == H5_REAL || kind == H5_COMPLEX) {
         const double not_computed[2] = {NAN, NAN};
         H5Pset_fill_value(properties, type, not_computed);
-    } else if (kind == H5_MESSAGE) {
-        /* The largest per-case dataset. Space that was never written reads as empty text. */
-        H5Pset_fill_time(properties, H5D_FILL_TIME_NEVER);
     }
     return properties;
 }
 
 bool h5_array_create(hid_t file, const char *name, h5_kind kind, const h5_shape *shape,
-                     h5_array *array) {
+                     bool is_filled, h5_array *array) {
     *array = (h5_array){.type = h5_type(kind), .shape = *shape};
     array->space = H5Screate_simple(shape->rank, shape->extent, NULL);
-    const hid_t properties = creation_properties(kind, array->type);
+    const hid_t properties = creation_properties(kind, array->type, is_filled);
     array->id =
         H5Dcreate2(file, name, array->type, array->space, H5P_DEFAULT, properties, H5P_DEFAULT);
     h5_close(properties);

@@ -4,6 +4,7 @@
 #define RCIP_RESULTS_H5_H
 
 #include <hdf5.h>
+#include <mpi.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -19,6 +20,13 @@ typedef enum {
 
 /* Call before any other use of HDF5. Silences it and turns off its own file locks. */
 void h5_start(void);
+
+/* Collective. Opens a file for independent writes through MPI-IO; opening a dataset and closing
+ * are collective too. */
+hid_t h5_open_shared(MPI_Comm ranks, const char *path);
+
+/* Why a call has failed, as an errno value; clear errno before the call. */
+int h5_cause(void);
 
 /* Closes an identifier of any class. */
 void h5_close(hid_t id);
@@ -45,9 +53,10 @@ typedef struct {
 
 /* Both leave `array` fit for h5_array_close, which also takes one of all zeros. */
 bool h5_array_open(hid_t file, const char *name, h5_kind kind, h5_array *array);
-/* Contiguous and allocated at once; numbers start as NaN or zero. */
+/* Contiguous and allocated at once. If filled, numbers start as NaN or zero; if not, nothing is
+ * written, and the space reads as zeros. */
 bool h5_array_create(hid_t file, const char *name, h5_kind kind, const h5_shape *shape,
-                     h5_array *array);
+                     bool is_filled, h5_array *array);
 void h5_array_close(h5_array *array);
 
 /* Elements first to first + count - 1. The caller frees each H5_TEXT that it reads. */

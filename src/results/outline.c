@@ -75,8 +75,8 @@ static bool write_arrays(hid_t file, shape_list *shapes, size_t length, rcip_com
     h5_array coordinates[2] = {0};
     const bool is_written =
         axes_write(file, &along, 1) &&
-        axes_create_array(file, "boundary_x", H5_REAL, &axes, &coordinates[0]) &&
-        axes_create_array(file, "boundary_y", H5_REAL, &axes, &coordinates[1]) &&
+        axes_create_array(file, "boundary_x", H5_REAL, &axes, true, &coordinates[0]) &&
+        axes_create_array(file, "boundary_y", H5_REAL, &axes, true, &coordinates[1]) &&
         write_shapes(shapes, coordinates, length, points, numbers);
     h5_array_close(&coordinates[0]);
     h5_array_close(&coordinates[1]);

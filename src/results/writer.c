@@ -49,42 +49,26 @@ struct result_writer {
 
 static void fail(result_writer *writer, int cause) {
     if (writer->failure == 0) {
-        writer->failure = cause != 0 ? cause : EIO;
+        writer->failure = cause;
     }
 }
 
-static bool open_fields(result_writer *writer, const job_spec *job) {
-    bool is_open = true;
-    record_field *field = writer->fields;
-    for (const summary_dataset *item = format_summary; item < format_summary + SUMMARY_COUNT;
-         item++, field++) {
-        is_open &= h5_array_open(writer->file, item->name, item->kind, &field->array);
-        field->offset = offsetof(case_record, summary) + item->offset;
-        field->count = 1;
-        field->bytes = h5_size(item->kind);
-    }
-    size_t offset = offsetof(case_record, values);
-    for (size_t o = 0; o < job->output_count; o++, field++) {
-        const h5_kind kind = format_number_kind(job->outputs[o].is_complex);
-        is_open &= h5_array_open(writer->file, job->outputs[o].name, kind, &field->array);
-        field->offset = offset;
-        field->count = job->outputs[o].count;
-        field->bytes = field->count * h5_size(kind);
-        offset += field->bytes;
-    }
-    return is_open;
-}
-
-static void open_file(result_writer *writer, MPI_Comm ranks, const char *path,
-                      const job_spec *job) {
-    const hid_t properties = H5Pcreate(H5P_FILE_ACCESS);
-    H5Pset_fapl_mpio(properties, ranks, MPI_INFO_NULL);
-    /* One rank reads the structure for all. */
-    H5Pset_all_coll_metadata_ops(properties, true);
-    writer->file = H5Fopen(path, H5F_ACC_RDWR, properties);
-    h5_close(properties);
-    if (!open_fields(writer, job)) {
-        fail(writer, EIO);
+static void open_fields(result_writer *writer, const job_spec *job) {
+    size_t next_output = offsetof(case_record, values);
+    for (size_t f = 0; f < writer->field_count; f++) {
+        const case_dataset dataset = format_dataset(job, f);
+        record_field *field = &writer->fields[f];
+        field->count = dataset.count;
+        field->bytes = dataset.count * h5_size(dataset.kind);
+        if (f < SUMMARY_COUNT) {
+            field->offset = offsetof(case_record, summary) + format_summary[f].offset;
+        } else {
+            field->offset = next_output;
+            next_output += field->bytes;
+        }
+        if (!h5_array_open(writer->file, dataset.name, dataset.kind, &field->array)) {
+            fail(writer, EIO);
+        }
     }
 }
 
@@ -95,7 +79,7 @@ static int any_failure(MPI_Comm ranks, int failure) {
 
 result_writer *result_writer_open(MPI_Comm ranks, const char *path, const job_spec *job,
                                   bool is_new, int *cause) {
-    const size_t field_count = SUMMARY_COUNT + job->output_count;
+    const size_t field_count = format_dataset_count(job);
     result_writer *writer = calloc(1, sizeof *writer + field_count * sizeof(record_field));
     if (!writer) {
         *cause = any_failure(ranks, ENOMEM);
@@ -106,7 +90,8 @@ result_writer *result_writer_open(MPI_Comm ranks, const char *path, const job_sp
     writer->descriptor = open(path, O_RDWR | O_CLOEXEC);
     *cause = any_failure(ranks, writer->descriptor < 0 ? errno : 0);
     if (*cause == 0) {
-        open_file(writer, ranks, path, job);
+        writer->file = h5_open_shared(ranks, path);
+        open_fields(writer, job);
         *cause = any_failure(ranks, writer->failure);
     }
     if (*cause != 0) {
@@ -123,7 +108,7 @@ static void write_cases(result_writer *writer, const record_field *field, size_t
     errno = 0;
     if (writer->failure == 0 &&
         !h5_array_write(&field->array, first * field->count, count * field->count, values)) {
-        fail(writer, errno);
+        fail(writer, h5_cause());
     }
     writer->is_dirty = true;
 }
@@ -268,7 +253,7 @@ int result_writer_close(result_writer *writer) {
     }
     errno = 0;
     if (writer->file > 0 && H5Fclose(writer->file) < 0) {
-        fail(writer, errno);
+        fail(writer, h5_cause());
     }
     if (writer->descriptor >= 0) {
         close(writer->descriptor);

@@ -12,8 +12,9 @@
 
 typedef struct result_writer result_writer;
 
-/* Opens a file that result_claim has prepared. `job` is borrowed. `is_new` says that no earlier run
- * has written to the file. NULL on every rank if it fails on any; `cause` is then an errno value.
+/* Opens a file that result_claim_path has prepared. `job` is borrowed. `is_new` says that no
+ * earlier run has written to the file. NULL on every rank if it fails on any; `cause` is then an
+ * errno value.
  */
 result_writer *result_writer_open(MPI_Comm ranks, const char *path, const job_spec *job,
                                   bool is_new, int *cause);

@@ -44,6 +44,12 @@ static void trial_destroy(trial *self) {
     free(self->solves);
 }
 
+static task_queue *surveyed_queue(const block_layout *layout, int groups) {
+    static stretch_survey surveys[QUEUE_MOST_STRETCHES];
+    queue_survey(layout, 0, 1, surveys);
+    return queue_create(layout, surveys, groups);
+}
+
 typedef struct {
     double clock, pace;
     size_t loaded; /* its operator plus one */
@@ -73,7 +79,7 @@ static void perform(trial *self, const block_layout *layout, block_range blocks,
 /* The group that is free first asks next. Each pending case must be solved exactly once. */
 static void simulate(trial *self, int groups) {
     const block_layout layout = blocks_lay_out(self->job, self->status, groups);
-    task_queue *queue = queue_create(&layout, groups);
+    task_queue *queue = surveyed_queue(&layout, groups);
     simulated_group states[MOST_GROUPS] = {0};
     for (int ended = 0; ended < groups;) {
         int next = 0;
@@ -122,7 +128,7 @@ static void expensive_operators_go_first(void **state) {
     assert_non_null(job);
     const int8_t status[5] = {0};
     const block_layout layout = blocks_lay_out(job, status, 5);
-    task_queue *queue = queue_create(&layout, 5);
+    task_queue *queue = surveyed_queue(&layout, 5);
     const size_t expected[] = {3, 1, 4, 2, 0};
     for (int group = 0; group < 5; group++) {
         const queue_task task = queue_next(queue, group, 0);

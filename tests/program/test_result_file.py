@@ -8,12 +8,14 @@ import csv
 import io
 import pathlib
 import shutil
+import signal
 import subprocess
 
 import h5py
 import numpy as np
 import pytest
 import xarray
+from running import ENDLESS_SWEEP, start_sweep
 
 VERSION_1 = pathlib.Path(__file__).with_name("version-1.h5")
 PER_CASE = ["status", "error_estimate", "message", "iterations", "unknowns", "seconds"]
@@ -102,3 +104,15 @@ def test_a_file_of_version_1_is_shown_and_continued(rcip):
     run = rcip.run(stored_job())
     assert list(run["seconds"].flat[:7]) == list(old["seconds"].flat[:7])
     np.testing.assert_allclose(run["q"], old["q"], rtol=1e-12)
+
+
+def test_ranks_fill_a_large_file_together(rcip):
+    job = ENDLESS_SWEEP.replace("[0.5, 0.25, 0.1]", "{from: 0, to: 0.5, count: 11}")
+    process = start_sweep(rcip, job, ranks=3)
+    process.send_signal(signal.SIGUSR1)
+    assert process.wait(timeout=60) == 75
+    found = rcip.read(rcip.folder / "out.h5")
+    pending = found["status"] == 0
+    for name in ["u", "Q", "error_estimate", "seconds"]:
+        assert np.isnan(found[name][pending]).all() and np.isfinite(found[name][~pending]).all()
+    assert not found["unknowns"][pending].any() and (found["message"] == "").all()

@@ -25,7 +25,7 @@ static void check_random_range(hid_t file, uint64_t *seed) {
         values[j] = (double)(first + j);
     }
     h5_array array;
-    assert_true(h5_array_create(file, "array", H5_REAL, &shape, &array));
+    assert_true(h5_array_create(file, "array", H5_REAL, &shape, true, &array));
     assert_true(h5_array_write(&array, first, count, values));
     assert_false(h5_array_write(&array, first, total - first + 1, values));
 
