@@ -22,6 +22,9 @@ set(test_environment
   OMPI_MCA_hwloc_base_binding_policy=none OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1
   OMPI_MCA_btl=self,vader OMPI_MCA_oob_tcp_if_include=lo OMP_WAIT_POLICY=passive)
 
+# Tests of these folders also run with the lesser vector instructions.
+set(vector_pattern "special|summation|equations|solver")
+
 function(rcip_register_test name source)
   set(environment ${test_environment})
   file(STRINGS ${source} starts_mpi REGEX "MPI_Init")
@@ -40,6 +43,15 @@ function(rcip_register_test name source)
     set(tests ${name})
   endif()
   set_tests_properties(${tests} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 600)
+
+  # The other vector kernels share their source with the best ones: sanitizing one is enough.
+  if(NOT RCIP_SANITIZE AND source MATCHES "/tests/(${vector_pattern})/")
+    foreach(level portable avx2)
+      add_test(NAME ${name}_${level} COMMAND ${name})
+      set_tests_properties(${name}_${level} PROPERTIES
+        ENVIRONMENT "${environment};RCIP_SIMD=${level}" TIMEOUT 600)
+    endforeach()
+  endif()
 endfunction()
 
 if(NOT CMocka_FOUND)
