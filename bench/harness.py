@@ -41,6 +41,11 @@ class Run:
         return self.wall - self.phases["start"]
 
     @property
+    def computing(self) -> float:
+        """Seconds in the solver alone."""
+        return sum(self.phases[phase] for phase in ("setup", "solve", "outputs"))
+
+    @property
     def flagged(self) -> int:
         return int(np.count_nonzero(self.data["status"] != 1))
 

@@ -14,6 +14,7 @@ import re
 import sys
 from typing import Any
 
+import numpy as np
 import yaml
 from matplotlib.figure import Figure
 
@@ -21,7 +22,7 @@ import problems
 from harness import (BenchmarkError, Job, Run, Runner, cores_per_node, describe_machine,
                      markdown_table)
 
-# The phases that follow one another. Start-up is shown apart, and writing overlaps the others.
+# The phases that follow one another. Writing overlaps them.
 STACKED_PHASES = ("read", "setup", "solve", "outputs", "wait")
 
 
@@ -125,11 +126,14 @@ def plot(studies: list[Study], path: str) -> None:
         upper.plot(labels, efficiencies, "o-", color="black")
         upper.set(title=study.title, ylim=(0, 1.1 * max(efficiencies)))
         bottoms = [0.0] * len(labels)
+        places = np.arange(len(labels))
         for phase in STACKED_PHASES:
             heights = [point.run.phases[phase] for point in study.points]
-            lower.bar(labels, heights, 0.6, bottom=bottoms, label=phase)
+            lower.bar(places - 0.1, heights, 0.5, bottom=bottoms, label=phase)
             bottoms = [bottom + height for bottom, height in zip(bottoms, heights)]
-        lower.set(xlabel=study.title.split()[-1], ylim=(0, 1.05 * max(bottoms)))
+        writing = [point.run.phases["write"] for point in study.points]
+        lower.bar(places + 0.27, writing, 0.16, color="0.6", label="write\n(overlaps)")
+        lower.set(xlabel=study.title.split()[-1], ylim=(0, 1.05 * max(bottoms + writing)))
     axes[0, 0].set_ylabel("efficiency, %")
     axes[1, 0].set_ylabel("seconds, mean over ranks")
     axes[1, -1].legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)

@@ -27,20 +27,23 @@ class Row:
     at_least: float | None = None
     flagged: int = 0
 
-    def cells(self) -> list[str]:
-        target, verdict = "", ""
+    def quantity(self, value: float) -> str:
+        return f"{float(f'{value:.3g}'):g} {self.unit}".replace(" ×", "×")
+
+    def cells(self, judge: bool) -> list[str]:
+        target, is_met = "", True
         if self.at_most is not None:
-            target = f"≤ {self.at_most:g} {self.unit}"
-            verdict = "met" if self.result <= self.at_most else "missed"
+            target, is_met = f"≤ {self.quantity(self.at_most)}", self.result <= self.at_most
         if self.at_least is not None:
-            target = f"≥ {self.at_least:g} {self.unit}"
-            verdict = "met" if self.result >= self.at_least else "missed"
-        if self.result <= 0 and self.unit == "LU":
-            verdict = "lost in noise"
+            target, is_met = f"≥ {self.quantity(self.at_least)}", self.result >= self.at_least
         if self.flagged:
             verdict = f"{self.flagged} flagged"
+        elif self.result <= 0 and self.unit == "LU":
+            verdict = "lost in noise"
+        else:
+            verdict = ("met" if is_met else "missed") if judge and target else ""
         error = "" if self.error is None else f"{self.error:.0e}"
-        return [self.work, target, f"{float(f'{self.result:.3g}'):g} {self.unit}", error, verdict]
+        return [self.work, target, self.quantity(self.result), error, verdict]
 
 
 class Bench:
@@ -131,12 +134,13 @@ def hankel(bench: Bench) -> Iterator[Row]:
 
 
 def ranks(bench: Bench) -> Iterator[Row]:
-    problem = problems.couette(bench.size(8000, 200))
+    problem = problems.couette(bench.size(20_000, 200))
     yield bench.speed_up("A sweep on two ranks, against one", 1.85, problem, 2, 1)
 
 
 def threads(bench: Bench) -> Iterator[Row]:
-    problem = problems.paper_helmholtz(1, bench.size(200, 40))
+    """A rank solves one case at a time; many in a row outweigh the creation of the file."""
+    problem = problems.paper_helmholtz(bench.size(40, 2), bench.size(200, 40))
     yield bench.speed_up("One Helmholtz case with its field on two threads", 1.7, problem, 1, 2)
 
 
@@ -183,7 +187,7 @@ ROWS = {rows.__name__: rows for rows in (couette, laplace, baseline, helmholtz, 
 
 
 def crossovers(bench: Bench) -> str:
-    """Whole runs less start-up, for each method where `auto` has to choose."""
+    """The solver's time for each method where `auto` has to choose."""
     methods = ("gmres", "lu", "fmm", "auto")
     sizes, counts = ((16,), (1, 8)) if bench.quick else ((32, 64, 128, 256), (1, 16, 128))
     table = []
@@ -192,7 +196,7 @@ def crossovers(bench: Bench) -> str:
         for method in methods:
             problem = problems.interior_sources(equation, panels, method, count)
             run = bench.runner.on_one_core(problem.job, 1)
-            row.append(f"{run.working / bench.lu:.3g}" + "*" * bool(run.flagged))
+            row.append(f"{run.computing / bench.lu:.3g}" + "*" * bool(run.flagged))
             errors.append(problem.error(run.data))
         table.append([*row, f"{max(errors):.0e}"])
     header = ["Equation", "Unknowns", "Right-hand sides", *(f"`{m}`, LU" for m in methods), "Error"]
@@ -206,13 +210,14 @@ def report(bench: Bench, names: list[str]) -> bool:
         print(f"measuring {name}", file=sys.stderr)
         try:
             if name in ROWS:
-                rows += [row.cells() for row in ROWS[name](bench)]
+                rows += [row.cells(judge=not bench.quick) for row in ROWS[name](bench)]
             else:
                 extra.append(crossovers(bench))
         except BenchmarkError as error:
             print(f"{name}: {error}", file=sys.stderr)
             complete = False
-    tables = [markdown_table(["Work", "Target", "Result", "Error", ""], rows)] if rows else []
+    header = ["Work", "Target", "Result", "Error", "Verdict"]
+    tables = [markdown_table(header, rows)] if rows else []
     heading = f"{describe_machine()}. 1 LU = {1e3 * bench.lu:.1f} ms."
     print(heading + " Small sizes: not comparable." * bench.quick, *tables, *extra, sep="\n\n")
     return complete
