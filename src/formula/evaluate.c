@@ -20,6 +20,10 @@ typedef struct {
     const formula_points *points;
     formula_track *tracks;
     size_t block;
+    /* The first angle whose anchor lies on the cut, or −1. The points below the cut are near the
+     * value −π and not π, so a second pass evaluates them from there. */
+    int cut;
+    bool is_below_cut;
     formula_memo memo;
 } evaluation;
 
@@ -35,8 +39,10 @@ static rounded variable_anchor(const formula_points *points, int variable) {
     return rounded_flush((rounded){anchor[variable], roundings * DBL_EPSILON * size});
 }
 
-static void evaluate_anchor(const evaluation *state) {
+static void evaluate_anchor(evaluation *state) {
     formula_track *tracks = state->tracks;
+    memset(tracks, 0, (size_t)state->formula->count * sizeof *tracks);
+    state->cut = -1;
     for (int k = 0; k < state->formula->count; k++) {
         const graph_node *node = &state->formula->nodes[k];
         formula_track *track = &tracks[k];
@@ -50,6 +56,11 @@ static void evaluate_anchor(const evaluation *state) {
             const formula_track *b = &tracks[node->b];
             track->anchor = rounded_apply(node->op, node->order, a->anchor, b->anchor);
             track->is_uniform = a->is_uniform && b->is_uniform;
+            if (node->op == OP_ATAN2 && state->cut < 0 && a->anchor.value == 0 &&
+                b->anchor.value < 0 && !a->is_uniform) {
+                state->cut = k;
+                track->anchor.value *= state->is_below_cut ? -1 : 1;
+            }
         }
     }
 }
@@ -152,9 +163,12 @@ SIMD_INLINE void blocks_body(evaluation *state, double *numbers, bool changes, d
         const size_t count = size_min(state->block, state->points->count - first);
         evaluate_block(state, first, count);
         double *restrict interleaved = results + 2 * first;
+        const double *angles = state->is_below_cut ? state->tracks[state->cut].value : NULL;
         for (size_t j = 0; j < count; j++) {
-            interleaved[2 * j] = re_row[j];
-            interleaved[2 * j + 1] = im_row[j];
+            if (!angles || angles[j] < 0) {
+                interleaved[2 * j] = re_row[j];
+                interleaved[2 * j + 1] = im_row[j];
+            }
         }
     }
 }
@@ -170,6 +184,9 @@ static size_t block_within(size_t numbers, size_t rows, size_t count) {
 
 static bool evaluate_points(evaluation *state, bool changes, rcip_complex *results) {
     const size_t count = state->points->count;
+    if (count == 0) {
+        return true;
+    }
     const size_t rows = size_max(1, choose_rules(state));
     state->block = block_within(LOCAL_NUMBERS, rows, count);
     if (state->block >= size_min(SHORTEST_LOCAL_BLOCK, count)) {
@@ -196,17 +213,22 @@ static bool evaluate(const rcip_formula *formula, const formula_points *points,
     if (!tracks) {
         return false;
     }
-    memset(tracks, 0, (size_t)formula->count * sizeof *tracks);
     evaluation state; /* not zeroed: the memo is large */
     state.formula = formula;
     state.points = points;
     state.tracks = tracks;
+    state.is_below_cut = false;
     evaluate_anchor(&state);
     if (at_anchor) {
         *at_anchor = CMPLX(tracks[formula->re].anchor.value, tracks[formula->im].anchor.value);
         tracks[formula->re].needs_change = tracks[formula->im].needs_change = true;
     }
-    const bool done = points->count == 0 || evaluate_points(&state, at_anchor != NULL, results);
+    bool done = evaluate_points(&state, at_anchor != NULL, results);
+    if (done && !at_anchor && state.cut >= 0) {
+        state.is_below_cut = true;
+        evaluate_anchor(&state);
+        done = evaluate_points(&state, false, results);
+    }
     if (!fits) {
         free(tracks);
     }

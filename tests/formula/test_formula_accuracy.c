@@ -181,6 +181,8 @@ static void cuts_give_the_principal_value_of_the_point(void **state) {
             const double complex offset = CMPLX(0, side * 1e-100);
             const double sign = side < 0 ? -1 : 1;
             assert_relative(value_at("arg(z)", anchors[k], offset), sign * M_PI, 0);
+            assert_relative(value_at("pi - abs(arg(z))", anchors[k], offset),
+                            side * side * 0.25e-100, 3e-16);
             assert_relative(value_at("sqrt(z)", anchors[k], offset), CMPLX(0, 2 * sign), 2e-16);
             assert_relative(value_at("log(z/4) - i*pi", anchors[k], offset),
                             CMPLX(0, side < 0 ? -2 * M_PI : -side * 0.25e-100), 3e-16);
