@@ -1,0 +1,129 @@
+"""The shipped two-dimensional jobs, against closed forms and identities."""
+
+import os
+import subprocess
+
+import numpy as np
+import pytest
+from conftest import BUILD, ROOT, read_datasets
+from scipy import optimize, special
+
+JOBS = ROOT / "jobs"
+ALPHAS = np.array([0.5, 0.94, 0.99, 1 + 0.3j])
+# The paper's own accuracy at these strengths.
+BOUNDS = np.array([5e-15, 3e-14, 3e-13, 1e-13])
+# Moments against 1 and x, from the adjoint equation on a graded mesh in extended precision.
+ONE_CORNER = {
+    "q": [4.799872858948007, 63.53529437281895, 396.8778704268072,
+          -3.126748142140855 + 13.389407917053635j],
+    "qx": [2.362002540662693, 14.338552748942847, 78.31329387651726,
+           1.479124619273592 + 3.2972950981141698j],
+}
+
+
+@pytest.fixture(scope="module")
+def paper(tmp_path_factory):
+    """The folder that the figure command fills."""
+    folder = tmp_path_factory.mktemp("paper")
+    environment = {**os.environ, "RCIP_BUILD": str(BUILD), "OMP_NUM_THREADS": "1"}
+    subprocess.run([JOBS / "paper/figures", folder], env=environment, check=True, timeout=600)
+    return folder
+
+
+def check_convergence(results, name, exact):
+    error = np.abs(results[name] / np.reshape(exact, (4, 1, 1)) - 1)
+    levels = list(results["levels"])
+    assert np.all(error[:, 0, levels.index(60):] <= BOUNDS[:, None])
+    assert np.all(error[results["status"] == 1] <= 1e-11)
+    # Without initializers the part of r^-alpha below the last level is lost.
+    gain = error[:2, 1, levels.index(60)] / error[:2, 1, levels.index(40)]
+    np.testing.assert_allclose(gain, 2 ** (-20 * (1 - ALPHAS[:2].real)), rtol=0.05)
+
+
+def test_the_figures_are_drawn(paper):
+    for name in "circle", "one-corner", "helmholtz":
+        assert (paper / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize("name", ["q_coarse", "q_fine"])
+def test_circle_converges_to_its_closed_form(paper, name):
+    exact = 2 * np.pi ** (1 - ALPHAS) / ((1 - ALPHAS) * 0.5)
+    check_convergence(read_datasets(paper / "circle.h5"), name, exact)
+
+
+@pytest.mark.parametrize("name, reference", [("q_coarse", "q"), ("q_fine", "q"), ("qx", "qx")])
+def test_one_corner_converges_to_the_reference(paper, name, reference):
+    check_convergence(read_datasets(paper / "one-corner.h5"), name, ONE_CORNER[reference])
+
+
+def test_helmholtz_fields_are_those_of_their_sources(paper):
+    results = read_datasets(paper / "helmholtz.h5")
+    z = results["U_x"] + 1j * results["U_y"][:, None]
+    d = z - 1e-10
+    exact = special.hankel1(0, 10 * abs(z)), special.hankel1(1, 10 * abs(d)) * d.real / abs(d)
+    for field, source, bound in zip(results["U"], exact, [1e-12, 1e-11]):
+        assert np.isfinite(field).sum() == 27760
+        assert np.nanmax(abs(field - source)) <= bound
+
+
+def test_metal_square_absorbs_in_the_band_of_its_corners(rcip):
+    run = rcip.run(JOBS / "metal-square.yaml")
+    omega, absorption = run["omega"], run["polarizability"].imag
+    assert np.all(absorption > 0)
+    outside = (omega < 0.42) | (omega > 0.95)
+    assert absorption[(omega > 0.5) & (omega < 0.66)].min() > 5 * absorption[outside].max()
+
+
+def test_metal_square_gives_the_reference_for_gold(rcip):
+    """The reference has the same origin as ONE_CORNER."""
+    job = (JOBS / "metal-square.yaml").read_text()
+    job = job.replace("count: 161", "count: 2").replace("eps: 1 - ", "eps: (0.21+3.272i)^2 + 0*")
+    np.testing.assert_allclose(rcip.run(job)["polarizability"],
+                               2.760547961563593 + 0.088093850136247j, rtol=1e-12)
+
+
+def test_frequency_sweep_obeys_the_optical_theorem_and_reciprocity(rcip):
+    run = rcip.run(JOBS / "frequency-sweep.yaml")
+    for omega, pattern in zip(run["omega"], run["F"][:, :, :-1]):
+        at_incidences = pattern[:, ::10]
+        scattered = 2 * np.pi * np.mean(abs(pattern) ** 2, axis=1)
+        forward = np.exp(0.25j * np.pi) * np.diag(at_incidences)
+        np.testing.assert_allclose(scattered, -np.sqrt(8 * np.pi / omega) * forward.real, 1e-11)
+        np.testing.assert_allclose(at_incidences, np.roll(at_incidences.T, (12, 12), (0, 1)),
+                                   rtol=0, atol=1e-11)
+
+
+def test_source_at_the_dielectric_corner_is_reciprocal_to_a_plane_wave(rcip):
+    run = rcip.run(JOBS / "dielectric-corner.yaml")
+    angle = run["F_angle"][20]
+    sources = ", ".join(f"{distance!r}*exp(-3i*pi/4)" for distance in run["distance"].tolist())
+    job = (JOBS / "dielectric-corner.yaml").read_text()
+    plane_wave = rcip.run(
+        job[:job.index("rhs:")].replace("count: 7", "count: 2")
+        + f"rhs: exp(-i*omega*re(z*exp(-{float(angle)!r}i)))\n"
+        + f"outputs:\n  u: {{field: [{sources}]}}\n",
+        output="plane-wave.h5",
+    )
+    expected = np.exp(0.25j * np.pi) / np.sqrt(48 * np.pi) * plane_wave["u"][0]
+    np.testing.assert_allclose(run["F"][:, 20], expected, rtol=1e-11)
+
+
+def test_tutorial_quotes_its_job_files():
+    tutorial = (ROOT / "docs/tutorial.md").read_text()
+    for name in "ellipse", "triangle":
+        assert (JOBS / f"tutorial/{name}.yaml").read_text() in tutorial
+
+
+def test_tutorial_ellipse_has_its_depolarization_factor(rcip):
+    run = rcip.run(JOBS / "tutorial/ellipse.yaml")
+    contrast, b = run["eps"][:, None] - 1, run["b"]
+    np.testing.assert_allclose(run["p"], np.pi * b * contrast / (1 + contrast * b / (1 + b)), 1e-12)
+
+
+def test_tutorial_triangle_has_the_exponent_of_its_tip(rcip):
+    """The even mode of a wedge grows like r^(nu - 1), where sin(nu pi) = lambda sin(nu rest)."""
+    run = rcip.run(JOBS / "tutorial/triangle.yaml")
+    rest = np.pi - 2 * np.arctan(0.25)
+    nu = optimize.brentq(lambda nu: np.sin(nu * np.pi) - 9 / 11 * np.sin(nu * rest), 0.3, 1)
+    slope = np.diff(np.log(abs(run["charge"][1, 0, :2]))) / np.diff(np.log(run["charge_arc"][:2]))
+    np.testing.assert_allclose(slope, nu - 1, rtol=1e-6)
