@@ -5,6 +5,7 @@
 #include "batch/resources.h"
 #include "cli/commands.h"
 #include "cli/text.h"
+#include "results/outline.h"
 
 /* Besides the cheapest and the dearest operator, so many are meshed if time allows. */
 #define SAMPLES 64
@@ -13,6 +14,7 @@
 typedef struct {
     size_t fewest_unknowns, most_unknowns;
     size_t most_bytes;
+    size_t longest_outline;
     size_t meshed;
     bool has_failure;
     size_t failed_op;
@@ -31,6 +33,10 @@ static void sample(compute_state *state, size_t op, forecast *sizes) {
         return;
     }
     const rcip_size size = rcip_operator_size(state->op);
+    if (outline_is_stored(job)) {
+        sizes->longest_outline = size_max(sizes->longest_outline,
+                                          rcip_boundary_outline(state->problem.boundary, NULL, 0));
+    }
     sizes->meshed++;
     sizes->fewest_unknowns = size_min(sizes->fewest_unknowns, size.unknowns);
     sizes->most_unknowns = size_max(sizes->most_unknowns, size.unknowns);
@@ -97,7 +103,8 @@ exit_code command_check(const cli_options *options) {
     if (sizes.meshed > 0) {
         print_sizes(job, &sizes);
     }
-    printf("output size:        %s\n", text_bytes(format_file_bytes(job)).text);
+    const double bytes = format_file_bytes(job) + outline_bytes(job, sizes.longest_outline);
+    printf("output size:        %s\n", text_bytes(bytes).text);
     if (sizes.has_failure) {
         char place[TEXT_SIZE];
         plan_case_describe(job, plan_case_index(job, sizes.failed_op, 0), place, sizeof place);

@@ -113,19 +113,18 @@ static claim_outcome resume(const claim_request *request, int8_t *status, rcip_e
     return outcome;
 }
 
-static claim_outcome create(const claim_request *request, const char *draft, rcip_error *error) {
-    int cause = 0;
+static claim_outcome allow_new(const claim_request *request, rcip_error *error) {
+    /* A rename would replace even a write-protected file. */
     if (access(request->path, W_OK) != 0 && errno != ENOENT) {
-        cause = errno; /* a rename would replace even a write-protected file */
-    } else if (exceeds_size_limit(format_file_bytes(request->job))) {
-        cause = EFBIG;
-    } else {
-        cause = result_draft_create(draft, request->job, request->is_cancelled);
+        return unwritable(request->job, errno, error);
     }
-    return cause == 0 ? CLAIM_CREATED : unwritable(request->job, cause, error);
+    if (exceeds_size_limit(format_file_bytes(request->job))) {
+        return unwritable(request->job, EFBIG, error);
+    }
+    return CLAIM_CREATED;
 }
 
-/* On rank 0. A new file is left as a draft. */
+/* On rank 0. CLAIM_CREATED means that the file is yet to be created. */
 static claim_outcome prepare(const claim_request *request, const char *draft, result_lock *lock,
                              int8_t *status, rcip_error *error) {
     struct stat file;
@@ -148,7 +147,7 @@ static claim_outcome prepare(const claim_request *request, const char *draft, re
     (void)unlink(draft); /* of a killed run */
     const bool is_new = request->overwrite || access(request->path, F_OK) != 0;
     const claim_outcome outcome =
-        is_new ? create(request, draft, error) : resume(request, status, error);
+        is_new ? allow_new(request, error) : resume(request, status, error);
     result_lock_share(lock);
     return outcome;
 }
@@ -175,6 +174,28 @@ static void share_status(MPI_Comm ranks, int8_t *status, size_t count) {
     }
 }
 
+static void create(MPI_Comm ranks, const claim_request *request, const char *draft,
+                   result_claim *claim) {
+    const job_spec *job = request->job;
+    int rank = 0;
+    int count = 1;
+    MPI_Comm_rank(ranks, &rank);
+    MPI_Comm_size(ranks, &count);
+    const rank_share share = {(size_t)rank, (size_t)count, request->is_cancelled};
+    uint64_t length = outline_is_stored(job) ? outline_measure(job, &share) : 0;
+    MPI_Allreduce(MPI_IN_PLACE, &length, 1, MPI_UINT64_T, MPI_MAX, ranks);
+    agree(ranks, job, rank == 0 ? result_draft_create(draft, job, length) : 0, claim);
+    if (is_granted(claim) && result_draft_needs_fill(job)) {
+        agree(ranks, job, result_draft_fill(ranks, draft, job, &share), claim);
+    }
+    if (is_granted(claim)) {
+        agree(ranks, job, rank == 0 ? result_draft_publish(draft, claim->path) : 0, claim);
+    }
+    if (rank == 0 && !is_granted(claim)) {
+        (void)unlink(draft);
+    }
+}
+
 void result_claim_path(MPI_Comm ranks, const claim_request *request, result_lock *lock,
                        int8_t *status, result_claim *claim) {
     const job_spec *job = request->job;
@@ -197,14 +218,7 @@ void result_claim_path(MPI_Comm ranks, const claim_request *request, result_lock
     }
     if (claim->outcome == CLAIM_RESUMED) {
         share_status(ranks, status, job->case_count);
-    }
-    if (claim->outcome == CLAIM_CREATED && result_draft_needs_fill(job)) {
-        agree(ranks, job, result_draft_fill(ranks, draft, job, request->is_cancelled), claim);
-    }
-    if (claim->outcome == CLAIM_CREATED) {
-        agree(ranks, job, rank == 0 ? result_draft_publish(draft, claim->path) : 0, claim);
-    }
-    if (rank == 0 && lock->is_open && !is_granted(claim)) {
-        (void)unlink(draft);
+    } else if (claim->outcome == CLAIM_CREATED) {
+        create(ranks, request, draft, claim);
     }
 }

@@ -89,31 +89,26 @@ static bool create_output(hid_t file, const job_output *output, axis_list axes, 
     return is_created;
 }
 
-static bool write_layout(hid_t file, const job_spec *job, bool (*is_cancelled)(void)) {
+static bool write_layout(hid_t file, const job_spec *job, size_t outline_length) {
     axis_list case_axes = {0};
     axes_append(&case_axes, job->axes, job->axis_count);
     const bool is_filled = !result_draft_needs_fill(job);
     bool is_written = write_attributes(file, job) && name_complex_type(file, job) &&
                       axes_write(file, job->axes, job->axis_count) &&
                       create_summaries(file, &case_axes, is_filled);
-    bool has_field = false;
     for (size_t o = 0; o < job->output_count && is_written; o++) {
-        is_written = !is_cancelled() && create_output(file, &job->outputs[o], case_axes, is_filled);
-        has_field |= job->outputs[o].kind == OUTPUT_FIELD;
+        is_written = create_output(file, &job->outputs[o], case_axes, is_filled);
     }
-    return is_written && (!has_field || outline_write(file, job, is_cancelled));
+    return is_written && (outline_length == 0 || outline_create(file, job, outline_length));
 }
 
 /* HDF5's default, the oldest format, has no "open for writing" mark that a kill could leave set. */
-static int write_file(const char *path, const job_spec *job, bool (*is_cancelled)(void)) {
+static int write_file(const char *path, const job_spec *job, size_t outline_length) {
     const hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
     errno = 0;
-    const bool is_written = write_layout(file, job, is_cancelled);
+    const bool is_written = write_layout(file, job, outline_length);
     const bool is_closed = H5Fclose(file) >= 0;
-    if (is_written && is_closed) {
-        return 0;
-    }
-    return is_cancelled() ? ECANCELED : h5_cause();
+    return is_written && is_closed ? 0 : h5_cause();
 }
 
 /* Spares a shared disk from being filled by a file that cannot fit. */
@@ -141,13 +136,13 @@ bool result_draft_name(const char *path, char draft[PATH_MAX]) {
     return snprintf(draft, PATH_MAX, "%s.rcip-new", path) < PATH_MAX;
 }
 
-int result_draft_create(const char *draft, const job_spec *job, bool (*is_cancelled)(void)) {
+int result_draft_create(const char *draft, const job_spec *job, size_t outline_length) {
     const int descriptor = open(draft, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor < 0) {
         return errno;
     }
     int cause = check_space(descriptor, job);
-    cause = cause ? cause : write_file(draft, job, is_cancelled);
+    cause = cause ? cause : write_file(draft, job, outline_length);
     cause = cause ? cause : reserve_and_sync(descriptor);
     close(descriptor);
     return cause;

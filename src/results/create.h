@@ -10,9 +10,9 @@
 /* False if the name is too long. */
 bool result_draft_name(const char *path, char draft[PATH_MAX]);
 
-/* Creates the draft, with all cases pending and its space reserved; see also results/fill.h.
- * Returns 0 or an errno value, which is ECANCELED if `is_cancelled` has returned true. */
-int result_draft_create(const char *draft, const job_spec *job, bool (*is_cancelled)(void));
+/* Creates the draft with its space reserved; result_draft_fill may have to follow. `outline_length`
+ * is 0 for a file without outlines. Returns 0 or an errno value. */
+int result_draft_create(const char *draft, const job_spec *job, size_t outline_length);
 
 /* Puts the draft in place of `path`. Returns 0 or an errno value. */
 int result_draft_publish(const char *draft, const char *path);

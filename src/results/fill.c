@@ -6,20 +6,18 @@
 #include <unistd.h>
 
 #include "base/numbers.h"
-#include "results/format.h"
 
 #define LEAST_FILE_BYTES ((size_t)16 << 20)
 #define PIECE_BYTES ((size_t)1 << 20)
 
 typedef struct {
     hid_t file;
-    size_t rank, ranks;
-    bool (*is_cancelled)(void);
+    const rank_share *share;
     double *piece;
 } filler;
 
 bool result_draft_needs_fill(const job_spec *job) {
-    return format_file_bytes(job) >= (double)LEAST_FILE_BYTES;
+    return format_file_bytes(job) >= (double)LEAST_FILE_BYTES || outline_is_stored(job);
 }
 
 /* Each rank writes one stretch, in whole pieces. */
@@ -31,9 +29,9 @@ static int fill_part(const filler *self, const h5_array *array, h5_kind kind) {
     const size_t count = h5_shape_count(&array->shape, 0);
     const size_t length = PIECE_BYTES / h5_size(kind);
     const size_t pieces = (count + length - 1) / length;
-    const size_t end = pieces * (self->rank + 1) / self->ranks;
-    for (size_t p = pieces * self->rank / self->ranks; p < end; p++) {
-        if (self->is_cancelled()) {
+    const size_t end = pieces * (self->share->rank + 1) / self->share->ranks;
+    for (size_t p = pieces * self->share->rank / self->share->ranks; p < end; p++) {
+        if (self->share->is_cancelled()) {
             return ECANCELED;
         }
         errno = 0;
@@ -58,19 +56,16 @@ static int fill_datasets(const filler *self, const job_spec *job, int cause) {
 }
 
 int result_draft_fill(MPI_Comm ranks, const char *draft, const job_spec *job,
-                      bool (*is_cancelled)(void)) {
-    int rank = 0;
-    int count = 1;
-    MPI_Comm_rank(ranks, &rank);
-    MPI_Comm_size(ranks, &count);
+                      const rank_share *share) {
     const int descriptor = open(draft, O_RDWR | O_CLOEXEC);
     int cause = descriptor < 0 ? errno : 0;
     MPI_Allreduce(MPI_IN_PLACE, &cause, 1, MPI_INT, MPI_MAX, ranks);
     if (cause == 0) {
-        const filler self = {h5_open_shared(ranks, draft), (size_t)rank, (size_t)count,
-                             is_cancelled, malloc(PIECE_BYTES)};
+        const filler self = {h5_open_shared(ranks, draft), share, malloc(PIECE_BYTES)};
         cause = fill_datasets(&self, job, self.piece ? 0 : ENOMEM);
         free(self.piece);
+        const int outline_cause = outline_is_stored(job) ? outline_write(self.file, job, share) : 0;
+        cause = cause ? cause : outline_cause;
         errno = 0;
         const bool is_closed = H5Fclose(self.file) >= 0;
         if (cause == 0 && (!is_closed || fdatasync(descriptor) != 0)) {

@@ -28,7 +28,7 @@ def stored_job():
 
 @pytest.fixture(scope="module")
 def fresh(module_rcip):
-    return module_rcip.run(stored_job()).path
+    return module_rcip.run(stored_job(), ranks=2).path
 
 
 def test_xarray_finds_named_axes(fresh):
@@ -51,6 +51,22 @@ def test_each_shape_has_its_outline(fresh):
         assert results["boundary_x"].dims == ("w", "boundary_point")
         np.testing.assert_allclose(results["boundary_x"].max("boundary_point"), results["w"])
         np.testing.assert_allclose(results["boundary_y"].max("boundary_point"), 1)
+
+
+def test_components_are_apart_and_an_invalid_shape_has_no_outline(rcip):
+    job = """
+sweep: {d: [3, 0.5]}
+boundary:
+  - polygon: [0, 1, 1i]
+  - polygon: [d, d+1, d+1i]
+equation: {type: laplace-transmission, lambda: 0.5}
+rhs: 1
+outputs: {U: {field: [9]}}
+"""
+    apart, crossing = rcip.run(job, expect=1)["boundary_x"]
+    (gap,) = np.flatnonzero(np.isnan(apart))
+    assert apart[:gap].max() < 2 < apart[gap:][1:].min()
+    assert np.isnan(crossing).all()
 
 
 def test_h5dump_reads_everything(fresh):
