@@ -220,10 +220,13 @@ void arm_evaluate(const arm *a, size_t count, const double *d, double complex *o
             (k ? formula_evaluate(a->path->derivative[k], &at, values)
                : formula_evaluate_change(a->path->derivative[0], &at, &start, values));
         for (size_t j = 0; values && j < count; j++) {
+            const double linear = k ? (double)(k == 1) : d[j]; /* derivative k of d */
             if (a->path) {
-                values[j] = is_evaluated ? (k == 1 ? a->direction : 1) * values[j] : NAN;
+                values[j] = is_evaluated
+                                ? (k == 1 ? a->direction : 1) * values[j] + a->drift * linear
+                                : NAN;
             } else {
-                values[j] = a->velocity * (k ? (double)(k == 1) : d[j]);
+                values[j] = a->velocity * linear;
             }
         }
     }

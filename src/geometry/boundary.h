@@ -43,6 +43,7 @@ typedef struct {
     double complex velocity; /* dz/dd at the vertex */
     const curve *path;
     double s, direction, span; /* the curve's parameter is s + direction d */
+    double complex drift;      /* added to dz/dd, so that the curve meets both rounded vertices */
     double orientation;        /* 1 if d runs counterclockwise, else −1 */
     double arc;                /* of the vertex, from the start of the component */
     double length, top_speed;  /* of the segment */

@@ -51,9 +51,7 @@ static cut nearest_cut(const rcip_boundary *boundary, double complex point) {
         }
     }
     /* A mark on the boundary is the singular point itself, so that z − mark vanishes there. */
-    if (best.distance <= 8 * DBL_EPSILON * (cabs(point) + boundary->size)) {
-        best.position = point;
-    }
+    best.position = snap_to(best.position, point, 8 * DBL_EPSILON * (cabs(point) + boundary->size));
     return best;
 }
 

@@ -51,8 +51,8 @@ static piece_survey survey(const arm *a, const outline_piece *piece) {
     }
     result.length = (double)(length * width / 2);
     result.is_finite = isfinite(result.length) && complex_is_finite(chord);
-    /* A rough speed is harmless on a piece so short that its share of the length is rounding. */
-    const double tail = legendre_resolution(speed, 1).tail;
+    /* A rough velocity is harmless on a piece so short that its share of the length is rounding. */
+    const double tail = legendre_resolution(speed, 1).tail + legendre_resolution(velocity, 1).tail;
     result.is_smooth = result.bend <= max_bend && result.top_speed <= 2 * slowest &&
                        cabs(chord) <= 1.01 * result.length &&
                        (tail <= 1e-11 * slowest || tail * width <= 1e-16 * slowest * a->span);
@@ -171,6 +171,7 @@ static rcip_code trace_segment(tracer *t, size_t index, rcip_error *error) {
 static void init_arms(rcip_boundary *boundary, size_t index, size_t next) {
     const segment *s = &boundary->segments[index];
     const double complex end = boundary->segments[next].start;
+    double complex to_middle[2];
     arm *both[] = {&boundary->arms[2 * index], &boundary->arms[2 * next + 1]};
     for (size_t k = 0; k < 2; k++) {
         const double direction = k ? -1 : 1;
@@ -183,7 +184,15 @@ static void init_arms(rcip_boundary *boundary, size_t index, size_t next) {
                          .segment = index,
                          .partner = k ? 2 * index : 2 * next + 1,
                          .component = s->component};
+        const double half = both[k]->span / 2;
+        arm_evaluate(both[k], 1, &half, &to_middle[k], NULL, NULL);
+    }
+    /* On a short or distant curve, the rounding of the vertices is far more than its own. */
+    const double complex miss = (end - s->start) + (to_middle[1] - to_middle[0]);
+    const bool drifts = s->path && cabs(miss) > 32 * DBL_EPSILON * cabs(to_middle[0]);
+    for (size_t k = 0; k < 2; k++) {
         const double zero = 0;
+        both[k]->drift = drifts ? both[k]->direction * miss / both[k]->span : 0;
         arm_evaluate(both[k], 1, &zero, NULL, &both[k]->velocity, NULL);
     }
 }
@@ -223,6 +232,9 @@ rcip_code outline_build(rcip_boundary *boundary, rcip_error *error) {
     boundary->arms = calloc(2 * boundary->segment_count, sizeof(arm));
     if (!boundary->arms) {
         return error_no_memory(error);
+    }
+    for (segment *s = boundary->segments; s < boundary->segments + boundary->segment_count; s++) {
+        s->start = snap_to(s->start, 0, 8 * DBL_EPSILON * cabs(s->start));
     }
     tracer t = {.boundary = boundary};
     for (size_t first = 0, end = 0; first < boundary->segment_count; first = end) {

@@ -21,6 +21,13 @@ bool locate_nesting(const rcip_boundary *boundary);
 /* Splits the segments at the boundary points nearest to the marks. The outline is then stale. */
 rcip_code marks_apply(rcip_boundary *boundary, rcip_error *error);
 
+/* z with each coordinate that is within `tolerance` of the model's made equal to it. Formulas take
+ * such differences as zero, and the mesh must agree with them next to a nearby source. */
+static inline double complex snap_to(double complex z, double complex model, double tolerance) {
+    return CMPLX(fabs(creal(z - model)) <= tolerance ? creal(model) : creal(z),
+                 fabs(cimag(z - model)) <= tolerance ? cimag(model) : cimag(z));
+}
+
 /* The point of the chord that is nearest to `point`, as a share of its length. */
 static inline double chord_share(const outline_piece *piece, split_point point) {
     const double complex chord = split_difference(piece->end[1], piece->end[0]);

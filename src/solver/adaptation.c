@@ -1,5 +1,6 @@
 #include "solver/adaptation.h"
 
+#include "base/error.h"
 #include "geometry/meshing.h"
 #include "quadrature/graded.h"
 
@@ -126,6 +127,21 @@ bool adaptation_follow_data(const solver_setting *setting, mesh *m, const bounda
     }
     layout_clear(&start);
     return has_memory;
+}
+
+void adaptation_report(const solver_setting *setting, const data_survey *survey, double error,
+                       rcip_report *report) {
+    if (!survey->is_finite) {
+        report_fail(report, "the right-hand side is NaN or infinite at " POINT_FORMAT,
+                    POINT_ARGUMENTS(survey->where));
+    } else if (!survey->is_resolved) {
+        report_raise(report, nextafter(fmax(error, report->error_estimate), INFINITY),
+                     "the right-hand side is singular or unresolved near (%.6g, %.6g); %s",
+                     POINT_ARGUMENTS(survey->where),
+                     setting->problem->options.panels
+                         ? "use more panels, or list a singularity in singular_points"
+                         : "list the place in singular_points");
+    }
 }
 
 bool adaptation_follow_block(const solved_block *block, mesh *refined) {

@@ -21,6 +21,11 @@ bool adaptation_survey(const solver_setting *setting, const mesh *m, const bound
 bool adaptation_follow_data(const solver_setting *setting, mesh *m, const boundary_data *data,
                             data_survey *survey);
 
+/* Fails the report, or raises it to at least `error` with the place as its cause, if the survey
+ * found trouble. */
+void adaptation_report(const solver_setting *setting, const data_survey *survey, double error,
+                       rcip_report *report);
+
 /* A new mesh with the refinements that the block asks for. Clear it either way. */
 bool adaptation_follow_block(const solved_block *block, mesh *refined);
 

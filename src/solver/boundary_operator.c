@@ -137,6 +137,7 @@ static bool refine_mesh(const solved_block *block, mesh *refined, bool *is_usefu
         if (block->columns[column].roughness > 0) {
             has_memory =
                 adaptation_follow_data(block->on->setting, refined, block->data[column], &survey);
+            adaptation_report(block->on->setting, &survey, 0, &block->columns[column].error);
         }
         *is_useful = *is_useful || survey.is_resolved;
     }

@@ -27,22 +27,6 @@ typedef struct {
     solved_block blocks[2];
 } boundary_solution;
 
-static void report_survey(const boundary_solution *s, size_t index, const data_survey *survey,
-                          double error) {
-    if (!survey->is_finite) {
-        report_fail(&s->reports[index], "the right-hand side is NaN or infinite at " POINT_FORMAT,
-                    POINT_ARGUMENTS(survey->where));
-        s->routes[index] = ROUTE_NONE;
-    } else if (!survey->is_resolved) {
-        report_raise(&s->reports[index], error,
-                     "the right-hand side is singular or unresolved near (%.6g, %.6g); %s",
-                     POINT_ARGUMENTS(survey->where),
-                     s->op->setting.problem->options.panels
-                         ? "use more panels, or list a singularity in singular_points"
-                         : "list the place in singular_points");
-    }
-}
-
 /* Leaves in `finer` a mesh for all those that need one. */
 static bool route_by_data(const boundary_solution *s, mesh *finer) {
     const solver_setting *setting = &s->op->setting;
@@ -61,8 +45,10 @@ static bool route_by_data(const boundary_solution *s, mesh *finer) {
             s->routes[index] = survey.is_resolved ? ROUTE_FINER : ROUTE_STUCK;
         }
         /* A singularity hides more between the nodes than the coefficients show. */
-        report_survey(s, index, &survey,
-                      s->routes[index] == ROUTE_STUCK ? fmax(error, 1e-9) : error);
+        adaptation_report(setting, &survey,
+                          s->routes[index] == ROUTE_STUCK ? fmax(error, 1e-9) : error,
+                          &s->reports[index]);
+        s->routes[index] = survey.is_finite ? s->routes[index] : ROUTE_NONE;
     }
     return true;
 }

@@ -36,8 +36,9 @@ static int choose_levels(const corner *c) {
         return options->levels ? options->levels : BARE_LEVELS;
     }
     const local_operator k = corner_operator(c);
-    const int settled =
-        corner_is_scale_invariant(c) ? 0 : compression_settled_level(&k, c->setting->precision);
+    /* One density of a system may outgrow the other by 1/r, and so show through a tiny coupling. */
+    const double tolerance = c->setting->precision * (c->shape.block > 1 ? 1e-5 : 1);
+    const int settled = corner_is_scale_invariant(c) ? 0 : compression_settled_level(&k, tolerance);
     return options->levels && options->levels < settled ? options->levels : settled;
 }
 
@@ -248,7 +249,7 @@ rcip_code corner_set_backward(const corner_set *set, size_t index, const boundar
     const rcip_options *options = &set->setting->problem->options;
     const bool may_deepen = is_pointwise && !corner_is_scale_invariant(at) && !options->levels &&
                             !options->no_initializer;
-    const int wanted = depth + (at->shape.block > 1 && depth > 16 ? 40 : 0);
+    const int wanted = depth + (at->shape.block > 1 ? 36 : 0);
     const corner_samples samples = {at, data};
     const singular_data singular = corner_data(&samples, transformed.columns);
     const compression *c = NULL;

@@ -56,11 +56,11 @@ static box box_of_corner(const void *corners, size_t index) {
 static target_point target_on_arm(const solver_setting *setting, size_t index,
                                   double complex offset) {
     const arm *a = &setting->boundary->arms[index];
-    const double shift = a->path ? cabs(a->vertex) / a->length : 0;
+
     return (target_point){.position = {a->vertex, offset},
                           .side = setting->equation.has_field[SIDE_OUTSIDE] ? 1 : -1,
                           .segment = a->segment,
-                          .uncertainty = 4 * DBL_EPSILON * cabs(offset) * (1 + shift)};
+                          .uncertainty = 4 * DBL_EPSILON * cabs(offset)};
 }
 
 static void raise_depths(const field_task *task, split_point position, int *depths) {

@@ -155,8 +155,8 @@ rcip_report problem_expect(const test_problem *p, size_t index, rcip_status stat
                            const char *words) {
     const rcip_report report = rcip_solution_report(p->solution, index);
     if (report.status != status || !strstr(report.message, words)) {
-        fail_msg("%s on %s: status %d, estimate %.1e, '%s'", p->equation, p->shape, report.status,
-                 report.error_estimate, report.message);
+        fail_msg("%s on %s: status %d, estimate %.1e, '%s' without '%s'", p->equation, p->shape,
+                 report.status, report.error_estimate, report.message, words);
     }
     return report;
 }

@@ -1,0 +1,152 @@
+/* What cannot be solved is flagged or refused, with its reason. */
+#include "support/check.h"
+#include "support/problem.h"
+
+#include <string.h>
+
+#define HALF "laplace-transmission lambda=0.5"
+
+static void hopeless_cases_are_flagged(void **state) {
+    (void)state;
+    const struct {
+        const char *shape, *equation, *rhs;
+        rcip_status status;
+        const char *words;
+    } cases[] = {
+        {ONE_CORNER, HALF, "1/abs(z)", RCIP_FAILED, "not integrable at (0, 0)"},
+        {UNIT_SQUARE, HALF, "abs(z-1)^-1.2 + x", RCIP_FAILED, "r^-1.2"},
+        {UNIT_SQUARE, HALF, "log(abs(z))/abs(z)", RCIP_FAILED, "not integrable"},
+        {UNIT_SQUARE, HALF, "1/(abs(z)*log(abs(z)/9)^2)", RCIP_INACCURATE, "falls too slowly"},
+        {UNIT_SQUARE, HALF, "abs(z-0.4321)^-0.5", RCIP_INACCURATE, "(0.4321, 0)"},
+        {UNIT_SQUARE, HALF, "abs(z-0.5)^-0.5", RCIP_INACCURATE, "(0.5, 0)"},
+        {UNIT_SQUARE, HALF, "abs(z-1e-5)^-0.5", RCIP_INACCURATE, "(1e-05, 0)"},
+        {UNIT_SQUARE, HALF, "1 + 1e-6*abs(z-0.123i)^-0.5", RCIP_INACCURATE, "(0, 0.123)"},
+        {UNIT_SQUARE, HALF, "abs(arc-1.598)/(arc-1.598)", RCIP_INACCURATE, "(1, 0.598)"},
+        {UNIT_SQUARE, HALF, "x + 0/0", RCIP_FAILED, "NaN"},
+        {UNIT_SQUARE, "laplace-transmission lambda=1", "nx", RCIP_FAILED, "spectrum"},
+        {UNIT_SQUARE, "laplace-transmission lambda=3", "nx", RCIP_FAILED, "essential spectrum"},
+        {UNIT_SQUARE, "laplace-transmission lambda=1-1e-9", "nx", RCIP_INACCURATE, "spectrum"},
+        {"curve 2*cos(2*pi*s) + i*sin(2*pi*s)", "laplace-transmission lambda=9+1e-9", "nx",
+         RCIP_INACCURATE, "spectrum"},
+        {UNIT_CIRCLE, "helmholtz-dirichlet wavenumber=2.404825557696 region=interior", "x",
+         RCIP_INACCURATE, "resonance"},
+    };
+    for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {
+        for (rcip_method method = RCIP_METHOD_GMRES; method <= RCIP_METHOD_LU; method++) {
+            test_problem p = {.shape = cases[n].shape,
+                              .equation = cases[n].equation,
+                              .options = {.method = method}};
+            problem_solve(&p, cases[n].rhs);
+            assert_int_equal(isnan(creal(problem_moment(&p, "x", false))),
+                             cases[n].status == RCIP_FAILED);
+            problem_expect(&p, 0, cases[n].status, cases[n].words);
+            problem_close(&p);
+        }
+    }
+}
+
+static void a_bad_right_hand_side_leaves_its_neighbours_alone(void **state) {
+    (void)state;
+    test_problem p = {.shape = UNIT_SQUARE, .equation = HALF};
+    rcip_formula *x = NULL;
+    double complex values[5];
+    assert_int_equal(rcip_formula_create("x", NULL, 0, &x, NULL), RCIP_SUCCESS);
+    problem_solve(&p, "1/abs(z); abs(z-0.4)^-0.5; nx; 0/0; cos(60*x)");
+    assert_int_equal(
+        rcip_solution_moment(p.solution, &(rcip_data){.formula = x}, 1, false, values, NULL), 0);
+    const rcip_status expected[] = {RCIP_FAILED, RCIP_INACCURATE, RCIP_OK, RCIP_FAILED, RCIP_OK};
+    for (size_t k = 0; k < 5; k++) {
+        problem_expect(&p, k, expected[k], "");
+    }
+    assert_true(rcip_solution_report(p.solution, 2).unknowns <
+                rcip_solution_report(p.solution, 4).unknowns);
+    assert_relative(values[2], 1.0209268135153122, 1e-14);
+    problem_solve(&p, "cos(60*x)");
+    assert_relative(values[4], problem_moment(&p, "x", false), 1e-14);
+    rcip_formula_destroy(x);
+    problem_close(&p);
+}
+
+static void outputs_that_vanish_by_symmetry_are_not_flagged(void **state) {
+    (void)state;
+    test_problem p = {.shape = UNIT_SQUARE, .equation = HALF};
+    problem_solve(&p, "nx");
+    assert_absolute(problem_moment(&p, "1", false), 0, 1e-14);
+    assert_absolute(problem_field(&p, 0.5 + 2 * I), 0, 1e-14);
+    assert_absolute(problem_density(&p, 0.5), 0, 1e-14);
+    problem_expect(&p, 0, RCIP_OK, "");
+    problem_solve(&p, "0");
+    assert_absolute(problem_moment(&p, "x", true) + problem_field(&p, 1e-3), 0, 0);
+    problem_expect(&p, 0, RCIP_OK, "");
+    problem_close(&p);
+}
+
+static void pinned_choices_report_what_they_cost(void **state) {
+    (void)state;
+    const rcip_options choices[] = {{.panels = 10, .levels = 40, .no_initializer = true},
+                                    {.panels = 10, .levels = 10},
+                                    {.tolerance = 1e-14, .panels = 4}};
+    for (size_t n = 0; n < 3; n++) {
+        test_problem p = {.shape = ONE_CORNER, .equation = HALF, .options = choices[n]};
+        problem_solve(&p, "abs(z)^-0.5 + log(abs(z))");
+        const double error = cabs(problem_moment(&p, "x", false) / 2.362002540662693 - 1);
+        const rcip_report report =
+            problem_expect(&p, 0, RCIP_INACCURATE, n < 2 ? "levels" : "panels");
+        assert_true(error > 1e-14 && error < report.error_estimate);
+        assert_true(n == 2 || report.error_estimate < 2 * error);
+        problem_close(&p);
+    }
+}
+
+static void impossible_problems_are_refused(void **state) {
+    (void)state;
+    const struct {
+        const char *shape, *equation;
+        rcip_options options;
+        rcip_code code;
+        const char *words;
+    } cases[] = {
+        {UNIT_SQUARE,
+         "helmholtz-dirichlet wavenumber=1+i",
+         {.panels = 0},
+         RCIP_INVALID_INPUT,
+         "real and positive"},
+        {UNIT_SQUARE, "helmholtz-dirichlet", {.panels = 0}, RCIP_INVALID_INPUT, "needs wavenumber"},
+        {UNIT_SQUARE,
+         "helmholtz-transmission wavenumber=1 inner_wavenumber=2 flux_ratio=-1",
+         {.panels = 0},
+         RCIP_INVALID_INPUT,
+         "flux_ratio"},
+        {UNIT_CIRCLE "|polygon 0; 0.5; 0.5i",
+         "laplace-dirichlet",
+         {.panels = 0},
+         RCIP_INVALID_INPUT,
+         "nested"},
+        {L_SHAPE, HALF, {.panels = 10}, RCIP_INVALID_INPUT, "at least"},
+        {UNIT_SQUARE, "helmholtz-dirichlet wavenumber=1e12", {.panels = 0}, RCIP_TOO_LARGE, "GiB"},
+        {UNIT_SQUARE,
+         HALF,
+         {.panels = 1000, .method = RCIP_METHOD_LU, .memory_limit = 1 << 30},
+         RCIP_TOO_LARGE,
+         "method: fmm"},
+    };
+    for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {
+        test_problem p = {
+            .shape = cases[n].shape, .equation = cases[n].equation, .options = cases[n].options};
+        if (problem_open(&p) != cases[n].code || !strstr(p.error.message, cases[n].words)) {
+            fail_msg("%s: '%s'", p.equation, p.error.message);
+        }
+        problem_close(&p);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(hopeless_cases_are_flagged),
+        cmocka_unit_test(a_bad_right_hand_side_leaves_its_neighbours_alone),
+        cmocka_unit_test(outputs_that_vanish_by_symmetry_are_not_flagged),
+        cmocka_unit_test(pinned_choices_report_what_they_cost),
+        cmocka_unit_test(impossible_problems_are_refused),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
