@@ -50,7 +50,7 @@ install_missing() {
     echo "Installing: ${missing[*]}"
     as_root apt-get -qq update || echo "Going on with the package lists as they are." >&2
     as_root env DEBIAN_FRONTEND=noninteractive \
-        apt-get -qq -y --no-install-recommends install "${missing[@]}"
+        apt-get -qq -y --no-install-recommends install "${missing[@]}" >/dev/null
     for package in "${missing[@]}"; do
         if [[ " ${slurm_services[*]} " == *" $package "* ]]; then
             turn_off_service "$package"
