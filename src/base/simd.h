@@ -14,6 +14,12 @@ const char *simd_name(simd_level level);
 
 #define SIMD_INLINE static inline __attribute__((always_inline))
 
+#if defined(__clang__)
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
+#define UNROLLED _Pragma("GCC unroll 32")
+#endif
+
 #if defined(__x86_64__)
 #define SIMD_TARGET_AVX2 __attribute__((target("avx2,fma")))
 #define SIMD_TARGET_AVX512 __attribute__((target("avx2,fma,avx512f,avx512dq,avx512vl")))

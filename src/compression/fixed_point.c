@@ -48,16 +48,15 @@ static double double_stack(level_stack stack, double *work) {
     const matrix field = matrix_take(&work, n, 2 * n, is_complex);   /* t between the halves */
     const matrix density = matrix_take(&work, n, 2 * n, is_complex); /* ρ between the halves */
     const matrix product = matrix_take(&work, n, 2 * n, is_complex);
-    int pivots[MATRIX_INVERT_LIMIT];
 
     matrix_multiply(-1, s22, stack.s11, 0, loop);
     matrix_add_identity(loop);
-    if (!matrix_factor(loop, pivots)) {
-        return NAN;
-    }
+
     matrix_copy(s21, matrix_columns(field, 0, n));
     matrix_multiply(1, s22, stack.s12, 0, matrix_columns(field, n, n));
-    matrix_solve(loop, pivots, field);
+    if (!matrix_solve_small(loop, field)) {
+        return NAN;
+    }
     matrix_multiply(1, stack.s11, field, 0, density);
     matrix_add(1, stack.s12, 1, matrix_columns(density, n, n));
 

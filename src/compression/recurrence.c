@@ -98,8 +98,8 @@ void recurrence_advance(const compression *c, const double complex *samples, int
                         double complex *r) {
     const size_t ring = c->sectors * c->ring;
     const size_t order = c->sectors * c->order;
-    double complex f[MATRIX_INVERT_LIMIT];
-    double complex outer[MATRIX_INVERT_LIMIT];
+    double complex f[MATRIX_SMALL_LIMIT];
+    double complex outer[MATRIX_SMALL_LIMIT];
     for (int level = from - 1; level >= to; level--) {
         const matrix source = matrix_view(f, ring, 1, true);
         sectors_split(c, matrix_view((void *)(samples + (size_t)level * ring), ring, 1, true),
@@ -143,7 +143,7 @@ static void closing_matrix(const data_recurrence *recurrence, matrix map, matrix
 bool recurrence_close(const compression *c, const data_recurrence *recurrence,
                       const double complex *samples, int last, double complex *r) {
     const size_t n = c->order;
-    double complex partial[MATRIX_INVERT_LIMIT] = {0};
+    double complex partial[MATRIX_SMALL_LIMIT] = {0};
     memset(r, 0, c->sectors * n * sizeof *r);
     for (int k = 1; k <= recurrence->order; k++) {
         const int level = last - k * recurrence->stride;
@@ -155,14 +155,11 @@ bool recurrence_close(const compression *c, const data_recurrence *recurrence,
     matrix room = matrix_create(3 * n, n, true);
     bool is_solved = room.data != NULL;
     for (size_t sector = 0; sector < c->sectors && is_solved; sector++) {
-        int pivots[MATRIX_INVERT_LIMIT];
+
         const matrix closing = matrix_rows(room, 0, n);
         closing_matrix(recurrence, compression_limit_map(c, sector), closing,
                        matrix_rows(room, n, n), matrix_rows(room, 2 * n, n));
-        is_solved = matrix_factor(closing, pivots);
-        if (is_solved) {
-            matrix_solve(closing, pivots, matrix_view(r + sector * n, n, 1, true));
-        }
+        is_solved = matrix_solve_small(closing, matrix_view(r + sector * n, n, 1, true));
     }
     matrix_destroy(&room);
     return is_solved;

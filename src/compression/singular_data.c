@@ -27,8 +27,8 @@ static bool start_without_initializer(const data_block *block, size_t index, dou
     const size_t ring = compression_ring_size(c->shape);
     const int deepest = c->levels + (int)c->shape.rings - 2;
     const int levels[] = {deepest, deepest - 1};
-    double complex values[MATRIX_INVERT_LIMIT];
-    double complex parts[MATRIX_INVERT_LIMIT];
+    double complex values[MATRIX_SMALL_LIMIT];
+    double complex parts[MATRIX_SMALL_LIMIT];
     if (!data->sample(data->context, index, levels, 1, true, values) ||
         !data->sample(data->context, index, levels, c->shape.rings - 1, false, values + ring)) {
         return false;
@@ -71,7 +71,7 @@ static bool load_column(const data_block *block, size_t index, const int *levels
         scale = larger(scale, size);
         weight *= level < block->focus ? 1 : compression_decay(c);
     }
-    double complex r[MATRIX_INVERT_LIMIT];
+    double complex r[MATRIX_SMALL_LIMIT];
     if (!record->fault) {
         data_record below = {.rough_level = -1};
         const tail_problem tail = {

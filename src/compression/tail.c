@@ -206,7 +206,7 @@ static void sum_power(const tail_problem *tail, tail_plan plan, const double com
 static void sum_fitted(const tail_problem *tail, tail_plan plan, const double complex *samples,
                        double complex *r, data_record *record) {
     const compression *c = tail->c;
-    double complex other[MATRIX_INVERT_LIMIT] = {0};
+    double complex other[MATRIX_SMALL_LIMIT] = {0};
     double complex *sums[2] = {r, other};
     for (int attempt = 0; attempt < 2; attempt++) {
         const int last = attempt ? (plan.depth - 1) * 4 / 5 : plan.depth - 1;

@@ -1,5 +1,8 @@
 #include "linalg/matrix.h"
 
+#include "base/simd.h"
+#include "linalg/small_product.h"
+
 #include <cblas.h>
 #include <lapacke.h>
 #include <stdlib.h>
@@ -45,7 +48,7 @@ void matrix_copy(matrix source, matrix target) {
     }
 }
 
-void matrix_add(double alpha, matrix source, double beta, matrix target) {
+SIMD_INLINE void add_body(double alpha, matrix source, double beta, matrix target) {
     size_t rows = source.rows;
     size_t length = source.columns * matrix_width(source);
     if (source.stride == source.columns && target.stride == source.columns) {
@@ -55,16 +58,17 @@ void matrix_add(double alpha, matrix source, double beta, matrix target) {
     for (size_t i = 0; i < rows; i++) {
         const double *from = matrix_row(source, i);
         double *to = matrix_row(target, i);
-        if (beta == 0) {
-            for (size_t j = 0; j < length; j++) {
-                to[j] = alpha * from[j];
-            }
-        } else {
-            for (size_t j = 0; j < length; j++) {
-                to[j] = alpha * from[j] + beta * to[j];
-            }
+#pragma omp simd
+        for (size_t j = 0; j < length; j++) {
+            to[j] = beta == 0 ? alpha * from[j] : alpha * from[j] + beta * to[j];
         }
     }
+}
+SIMD_DISPATCH(add, add_body, (double alpha, matrix source, double beta, matrix target),
+              (alpha, source, beta, target))
+
+void matrix_add(double alpha, matrix source, double beta, matrix target) {
+    add(alpha, source, beta, target);
 }
 
 double matrix_largest(matrix a) {
@@ -83,7 +87,7 @@ double matrix_largest(matrix a) {
 }
 
 void matrix_multiply(double alpha, matrix a, matrix b, double beta, matrix c) {
-    if (c.rows == 0 || c.columns == 0) {
+    if (c.rows == 0 || c.columns == 0 || small_multiply(alpha, a, b, beta, c)) {
         return;
     }
     if (!a.is_complex) {
@@ -150,22 +154,6 @@ void matrix_solve(matrix factors, const int *pivots, matrix b) {
             other[j] = kept;
         }
     }
-}
-
-bool matrix_invert(matrix a) {
-    int pivots[MATRIX_INVERT_LIMIT];
-    double complex work[MATRIX_INVERT_LIMIT];
-    if (a.rows > MATRIX_INVERT_LIMIT || !matrix_factor(a, pivots)) {
-        return false;
-    }
-    const int order = (int)a.rows;
-    const int stride = (int)a.stride;
-    if (a.is_complex) {
-        return !LAPACKE_zgetri_work(LAPACK_COL_MAJOR, order, (void *)a.data, stride, pivots, work,
-                                    order);
-    }
-    return !LAPACKE_dgetri_work(LAPACK_COL_MAJOR, order, a.data, stride, pivots, (double *)work,
-                                order);
 }
 
 bool matrix_least_squares(matrix a, matrix b) {

@@ -85,8 +85,10 @@ bool matrix_factor(matrix a, int *pivots);
 /* b = a⁻¹ b, with types as in matrix_multiply. */
 void matrix_solve(matrix factors, const int *pivots, matrix b);
 
-#define MATRIX_INVERT_LIMIT 256
-/* In place, for at most MATRIX_INVERT_LIMIT rows. False if singular. */
+#define MATRIX_SMALL_LIMIT 256
+/* For at most MATRIX_SMALL_LIMIT rows; false if singular. The first overwrites `a` and does
+ * b = a⁻¹ b, with types as in matrix_multiply. */
+bool matrix_solve_small(matrix a, matrix b);
 bool matrix_invert(matrix a);
 
 /* For complex matrices; both overwrite `a`. The solution replaces the first rows of `b`. */

@@ -29,14 +29,14 @@ void product_weights(const panel_singularity *singularity, double *log_weights,
     double complex m[PANEL_NODES + 1];
     m[0] = CMPLX(singularity->log_to_end - singularity->log_to_start, singularity->angle);
     m[1] = 2 + root * m[0];
-#pragma GCC unroll 16
+    UNROLLED
     for (int n = 1; n < (int)PANEL_NODES; n++) {
         m[n + 1] = (2.0 * n + 1) / (n + 1) * root * m[n] - n / (n + 1.0) * m[n - 1];
     }
     double moments[PANEL_NODES];
     if (log_weights) {
         moments[0] = singularity->log_to_end + singularity->log_to_start - creal(m[1]);
-#pragma GCC unroll 16
+        UNROLLED
         for (int n = 1; n < (int)PANEL_NODES; n++) {
             moments[n] = creal(m[n - 1] - m[n + 1]) * (1 / (2.0 * n + 1));
         }

@@ -21,7 +21,7 @@ typedef struct {
 static double expected_iterations(const solver_setting *setting) {
     const double phase = setting->equation.k.wavenumber * setting->boundary->size;
     return 24 + 4 * log2((double)setting->boundary->segment_count) +
-           (setting->equation.traps_waves ? 2.5 : 0.2) * phase;
+           (setting->equation.traps_waves ? 1.2 : 0.2) * phase;
 }
 
 static method_cost cost_of(const solver_setting *setting, rcip_method method, double panels) {

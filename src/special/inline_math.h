@@ -9,12 +9,6 @@
 #include "special/logarithm_table.h"
 
 /* Unrolls the next loop fully, once inlining has made its length a constant. */
-#if defined(__clang__)
-#define UNROLLED _Pragma("clang loop unroll(full)")
-#else
-#define UNROLLED _Pragma("GCC unroll 32")
-#endif
-
 #define TERM_COUNT(table) ((int)(sizeof(table) / sizeof((table)[0])))
 
 typedef union {

@@ -51,7 +51,7 @@ static void awkward_shapes_have_their_perimeter(void **state) {
         {UNIT_CIRCLE "|curve 0.999*exp(2*pi*i*s)", 2 * M_PI * 1.999},
         {"curve 1e6 + exp(i*pi*s); 1e6 - 1 + 2*s", M_PI + 2},
         {"curve 2*cos(2*pi*s) + i*sin(2*pi*s)|marks 3i; -2; 2", 9.688448220547675},
-        {"curve s + i*s^1.5; 1 + i*(1-s); 1-s", 2 + (13 * sqrt(13) - 8) / 27},
+        {"curve s + i*s^1.5; 1 + i - s; i*(1-s)", 2 + (13 * sqrt(13) - 8) / 27},
     };
     for (size_t n = 0; n < sizeof cases / sizeof *cases; n++) {
         test_problem p = {.shape = cases[n].shape};

@@ -51,6 +51,43 @@ static void every_method_recovers_a_known_solution(void **state) {
     }
 }
 
+/* Odd sizes and strides, against sums written out. */
+static void small_products_and_inverses(void **state) {
+    (void)state;
+    uint64_t seed = 7;
+    for (unsigned trial = 0; trial < 60; trial++) {
+        const size_t n = (size_t)random_uniform(&seed, 1, 40);
+        const size_t columns = (size_t)random_uniform(&seed, 1, 20);
+        matrix room = random_matrix(&seed, 3 * n, n + 3, trial % 3 == 2, 1);
+        matrix vectors = random_matrix(&seed, 2 * n, columns + 1, trial % 3 > 0, 1);
+        const matrix a = matrix_block(room, 0, 1, n, n);
+        const matrix copy = matrix_block(room, n, 2, n, n);
+        const matrix unit = matrix_block(room, 2 * n, 0, n, n);
+        const matrix x = matrix_block(vectors, 0, 1, n, columns);
+        const matrix b = matrix_block(vectors, n, 0, n, columns);
+        double complex expected = 3 * matrix_get(b, n - 1, columns - 1);
+        for (size_t k = 0; k < n; k++) {
+            expected -= 2 * matrix_get(a, n - 1, k) * matrix_get(x, k, columns - 1);
+        }
+        matrix_multiply(-2, a, x, 3, b);
+        assert_absolute(matrix_get(b, n - 1, columns - 1), expected, 2e-14);
+
+        matrix_multiply(1, a, x, 0, b);
+        matrix_copy(a, copy);
+        assert_true(matrix_solve_small(copy, b));
+        matrix_add(-1, x, 1, b);
+        assert_absolute(matrix_largest(b), 0, 1e-11);
+
+        matrix_copy(a, copy);
+        assert_true(matrix_invert(copy));
+        matrix_multiply(-1, copy, a, 0, unit);
+        matrix_add_identity(unit);
+        assert_absolute(matrix_largest(unit), 0, 1e-11);
+        matrix_destroy(&room);
+        matrix_destroy(&vectors);
+    }
+}
+
 static void a_singular_system_is_refused(void **state) {
     (void)state;
     double entries[] = {0, 2, 2, 3};
@@ -105,6 +142,7 @@ static void product_weights_match_closed_forms(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_method_recovers_a_known_solution),
+        cmocka_unit_test(small_products_and_inverses),
         cmocka_unit_test(a_singular_system_is_refused),
         cmocka_unit_test(the_rule_integrates_and_interpolates),
         cmocka_unit_test(product_weights_match_closed_forms),

@@ -1,0 +1,11 @@
+/* Products that are too small or too thin for BLAS, where packing,
+ * locks and thread start-up would take longer than the arithmetic. */
+#ifndef RCIP_LINALG_SMALL_PRODUCT_H
+#define RCIP_LINALG_SMALL_PRODUCT_H
+
+#include "linalg/matrix.h"
+
+/* matrix_multiply, or false if BLAS is the better choice. */
+bool small_multiply(double alpha, matrix a, matrix b, double beta, matrix c);
+
+#endif
