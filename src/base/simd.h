@@ -14,6 +14,7 @@ const char *simd_name(simd_level level);
 
 #define SIMD_INLINE static inline __attribute__((always_inline))
 
+/* Unrolls the next loop fully, once inlining has made its length a constant. */
 #if defined(__clang__)
 #define UNROLLED _Pragma("clang loop unroll(full)")
 #else

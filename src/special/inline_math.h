@@ -8,7 +8,6 @@
 #include "base/simd.h"
 #include "special/logarithm_table.h"
 
-/* Unrolls the next loop fully, once inlining has made its length a constant. */
 #define TERM_COUNT(table) ((int)(sizeof(table) / sizeof((table)[0])))
 
 typedef union {
