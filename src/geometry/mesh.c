@@ -73,6 +73,9 @@ static void place_segment(mesh *m, size_t index, const derivatives *all) {
 
 static bool place_panels(mesh *m) {
     const size_t nodes = m->count * PANEL_NODES;
+    if (nodes == 0) {
+        return false;
+    }
     double *d = malloc(nodes * sizeof *d);
     const derivatives all = {malloc(nodes * sizeof(double complex)),
                              malloc(nodes * sizeof(double complex)),

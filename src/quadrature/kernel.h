@@ -6,7 +6,7 @@
 #include "rcip/rcip.h"
 
 #define KERNEL_MAX_BLOCK 2
-#define KERNEL_MAX_ENTRIES (KERNEL_MAX_BLOCK * KERNEL_MAX_BLOCK)
+#define KERNEL_MAX_ENTRIES ((size_t)KERNEL_MAX_BLOCK * KERNEL_MAX_BLOCK)
 
 /* u = Σ_c ∫ (charge[c] G + dipole[c] ∂G/∂ν′) ρ_c dℓ′, with Laplace's G at wavenumber 0 and
  * Helmholtz's otherwise. Row i of the kernel gets value[i] u + flux[i] ∂u/∂ν. */

@@ -48,7 +48,7 @@ void data_clear(boundary_data *data) {
 bool data_points_init(data_points *points, const boundary_data *data, size_t count) {
     const size_t complexes = (KERNEL_MAX_BLOCK + 2) * count;
     *points = (data_points){.count = count,
-                            .values = malloc((2 * complexes + 5 * count) * sizeof(double))};
+                            .values = malloc((complexes + 3 * count) * sizeof(double complex))};
     if (!points->values) {
         return false;
     }
@@ -94,7 +94,7 @@ static void evaluate_callbacks(const boundary_data *data, const data_points *poi
     const size_t count = points->count;
     double complex *offset = points->values + KERNEL_MAX_BLOCK * count;
     double complex *normal = offset + count;
-    for (size_t n = 0; n < count; n++) {
+    for (size_t n = 0; points->nodes.nx && n < count; n++) {
         offset[n] = CMPLX(points->nodes.x[n], points->nodes.y[n]);
         normal[n] = CMPLX(points->nodes.nx[n], points->nodes.ny[n]);
     }

@@ -155,7 +155,7 @@ static int levels_for(const mesh *m, size_t c, int depth) {
 
 static bool fill_corner(arm_refinement a, matrix transformed) {
     fine_density density = {.data = {.data = NULL}};
-    double *errors = malloc(a.block->count * sizeof *errors);
+    double *errors = calloc(a.block->count, sizeof *errors);
     bool has_memory = errors && !fine_mesh_descend(a.block, transformed, a.corner, a.levels,
                                                    a.parts == 2, &density, errors, NULL);
     for (a.side = 0; a.side < 2 && has_memory; a.side++) {
@@ -230,9 +230,9 @@ rcip_code fine_mesh_init(fine_mesh *fine, const solved_block *block, const int *
 
 rcip_code fine_mesh_init_uniform(fine_mesh *fine, const solved_block *block, int depth,
                                  rcip_error *error) {
-    int *depths = malloc(block->on->corners.count * sizeof *depths);
+    int *depths = calloc(mesh_corners(&block->on->m), sizeof *depths);
     *fine = (fine_mesh){.count = 0};
-    for (size_t c = 0; depths && c < block->on->corners.count; c++) {
+    for (size_t c = 0; depths && c < mesh_corners(&block->on->m); c++) {
         depths[c] = depth;
     }
     const rcip_code code =
