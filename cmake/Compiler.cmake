@@ -11,6 +11,8 @@ set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 add_compile_definitions(_GNU_SOURCE RCIP_VERSION="${PROJECT_VERSION}")
 add_compile_options(-Wall -Wextra -Wshadow $<$<BOOL:${RCIP_WERROR}>:-Werror>)
+# Clang warns of every `omp simd` loop that it leaves scalar, as it must under the sanitizers.
+add_compile_options($<$<C_COMPILER_ID:Clang>:-Wno-pass-failed>)
 
 # No -march: the vector kernels are chosen at run time. No -ffast-math: the error estimates rely
 # on NaN and on the order of sums. These flags let loops vectorise and keep both.

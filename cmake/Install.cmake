@@ -15,9 +15,9 @@ file(RELATIVE_PATH pkgconfig_to_include
 configure_file(cmake/rcip.pc.in rcip.pc @ONLY)
 install(FILES ${PROJECT_BINARY_DIR}/rcip.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
 
-install(FILES LICENSE README.md TYPE DOC OPTIONAL)
+install(FILES LICENSE README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
-install(DIRECTORY examples DESTINATION ${data_folder} OPTIONAL)
+install(DIRECTORY examples DESTINATION ${data_folder})
 
 if(TARGET rcip)
   install(TARGETS rcip)
