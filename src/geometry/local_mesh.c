@@ -135,15 +135,16 @@ void expansion_panel(const arm_expansion *e, int k, bool is_stub, local_frame fr
     panel_init(p, velocity, acceleration);
 }
 
-void panel_nodes_from(const panel *p, double complex origin, double arc_before, node_arrays nodes) {
+void panel_nodes_from(const panel *p, const arm *on, double complex origin, double arc_before,
+                      node_arrays nodes) {
     const double complex base = p->end[0].base - origin;
     for (size_t j = 0; j < PANEL_NODES; j++) {
         nodes.x[j] = creal(base) + p->x[j];
         nodes.y[j] = cimag(base) + p->y[j];
     }
     for (size_t j = 0; nodes.nx && j < PANEL_NODES; j++) {
-        nodes.nx[j] = p->nx[j];
-        nodes.ny[j] = p->ny[j];
+        nodes.nx[j] = p->nx[j] - creal(on->normal);
+        nodes.ny[j] = p->ny[j] - cimag(on->normal);
     }
     for (size_t j = 0; nodes.arc && j < PANEL_NODES; j++) {
         nodes.arc[j] = (p->arc_start - arc_before) + p->arc[j];
@@ -167,10 +168,13 @@ static inline void write_nodes(const arm_expansion *e, size_t degree, size_t cou
     }
     for (size_t j = 0; nodes.nx && j < count; j++) {
         const double complex slope = slope_at(e, degree, u[j]);
-        const double complex tangent =
-            e->tangent * slope * (e->source->orientation / sqrt(complex_norm(slope)));
-        nodes.nx[j] = cimag(tangent);
-        nodes.ny[j] = -creal(tangent);
+        const double speed = sqrt(complex_norm(slope));
+        const double sine = cimag(slope) / speed;
+        /* cos − 1 = −sin²/(1 + cos) */
+        const double complex change =
+            e->source->normal * CMPLX(-sine * sine / (1 + creal(slope) / speed), sine);
+        nodes.nx[j] = creal(change);
+        nodes.ny[j] = cimag(change);
     }
     for (size_t j = 0; nodes.arc && j < count; j++) {
         nodes.arc[j] = arc_at(e, degree, u[j]);
@@ -179,7 +183,7 @@ static inline void write_nodes(const arm_expansion *e, size_t degree, size_t cou
 
 void expansion_nodes(const arm_expansion *e, int k, bool is_stub, node_arrays nodes) {
     if (k <= 0 && !is_stub) {
-        panel_nodes_from(&e->coarse[1 - k], e->source->vertex, 0, nodes);
+        panel_nodes_from(&e->coarse[1 - k], e->source, e->source->vertex, 0, nodes);
         return;
     }
     const legendre_rule *gauss = legendre();

@@ -34,7 +34,8 @@ static inline local_frame expansion_true_frame(const arm_expansion *e) {
 /* For distances down to about 1e-150. Its `segment` is the arm's number. */
 void expansion_panel(const arm_expansion *e, int k, bool is_stub, local_frame frame, panel *p);
 
-/* Just what data needs, at any depth: offsets from the vertex. `nx` and `arc` may be NULL. */
+/* Just what data needs, at any depth: changes from the vertex, in the normal too. `nx` and `arc`
+ * may be NULL. */
 typedef struct {
     double *x, *y, *nx, *ny, *arc;
 } node_arrays;
@@ -42,7 +43,8 @@ typedef struct {
 void expansion_nodes(const arm_expansion *e, int k, bool is_stub, node_arrays nodes);
 
 /* The same for a panel in its true place, from any point of its arm. */
-void panel_nodes_from(const panel *p, double complex origin, double arc_before, node_arrays nodes);
+void panel_nodes_from(const panel *p, const arm *on, double complex origin, double arc_before,
+                      node_arrays nodes);
 
 /* The u at an arc length within the innermost coarse panel. */
 double expansion_parameter_at(const arm_expansion *e, double arc);

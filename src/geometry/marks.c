@@ -58,7 +58,10 @@ static cut nearest_cut(const rcip_boundary *boundary, double complex point) {
 /* The levels of a singular point serve a nearby source that they see from at least about 45°. */
 static bool is_served_by(const rcip_boundary *boundary, const cut *c, double complex vertex) {
     const double reach = c->distance < 1e-3 * boundary->size ? 1.05 * c->distance : 0;
-    return cabs(c->position - vertex) <= reach + 4 * boundary_resolution(boundary, vertex);
+    const arm *on = &boundary->arms[2 * c->segment];
+    const double rounding =
+        2 * DBL_EPSILON * (cabs(vertex) + (on->path ? 2 * c->s * on->top_speed : 0));
+    return cabs(c->position - vertex) <= reach + rounding + 1e-20 * boundary->size;
 }
 
 static int compare_cuts(const void *left, const void *right) {
@@ -90,7 +93,8 @@ rcip_code marks_apply(rcip_boundary *boundary, rcip_error *error) {
         for (; k < marks && cuts[k].segment == index; k++) {
             segment *last = &split[count - 1];
             if (!is_served_by(boundary, &cuts[k], last->start) &&
-                !is_served_by(boundary, &cuts[k], end)) {
+                !is_served_by(boundary, &cuts[k], end) &&
+                (!last->path || (last->from < cuts[k].s && cuts[k].s < last->to))) {
                 split[count++] =
                     (segment){cuts[k].position, last->path, cuts[k].s, last->to, last->component};
                 last->to = cuts[k].s;

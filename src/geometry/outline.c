@@ -66,7 +66,8 @@ static rcip_code not_smooth(const arm *a, const outline_piece *piece, bool is_fi
                      "component %zu %s at " POINT_FORMAT ", s = %.6g; %s", a->component + 1,
                      is_finite ? "has a cusp, a corner or a standstill" : "is not finite",
                      POINT_ARGUMENTS(z), a->s + a->direction * piece->from,
-                     "a curve needs a continuous z'(s) other than 0, so end it at each corner");
+                     "z'(s) must be finite, continuous and not 0, so end the curve at each corner "
+                     "or change its parameter");
 }
 
 static bool append(tracer *t, const outline_piece *piece) {
@@ -218,6 +219,7 @@ static rcip_code trace_component(tracer *t, size_t first, size_t end, rcip_error
     for (size_t a = 2 * first; a < 2 * end; a++) {
         arms[a].perimeter = (double)arc;
         arms[a].orientation = copysign(1, t->turning) * arms[a].direction;
+        arms[a].normal = -I * arms[a].orientation * arms[a].velocity / cabs(arms[a].velocity);
     }
     t->boundary->perimeter += (double)arc;
     return RCIP_SUCCESS;

@@ -6,6 +6,10 @@
 
 #include <stdlib.h>
 
+enum {
+    DEEPEST_SHRINK = 60 /* levels that coarse panels may take over from a Γ* */
+};
+
 /* Γ* has the same shape on every level, so halving it mends only errors well above its own. */
 static const double starred_allowance = 100;
 
@@ -171,12 +175,18 @@ static void assess_corner(const solved_block *block, size_t column, size_t c,
         return;
     }
     const double error = scale * record->resolution_error;
+    if (record->rough_level > DEEPEST_SHRINK) {
+        report_raise(&state->error, error,
+                     "the right-hand side oscillates too fast on the way to " POINT_FORMAT,
+                     POINT_ARGUMENTS(vertex));
+        return;
+    }
     report_raise(&state->error, error,
                  "the right-hand side is singular or rough about %.1e from " POINT_FORMAT
                  "; list the place in singular_points",
                  ldexp(1.5 * at->arms[0].length, -corner_panel_of_level(at, record->rough_level)),
                  POINT_ARGUMENTS(vertex));
-    if (error > 0.1 * d->setting->resolution && record->rough_level < 80) {
+    if (error > 0.1 * d->setting->resolution) {
         block->shrinks[c] = (int)fmax(block->shrinks[c], record->rough_level + 1);
         state->roughness = fmax(state->roughness, error);
     }

@@ -78,6 +78,8 @@ static bool evaluate_formulas(const boundary_data *data, const data_points *poin
     const formula_points at = {points->count,
                                {[VARIABLE_X] = creal(points->origin),
                                 [VARIABLE_Y] = cimag(points->origin),
+                                [VARIABLE_NX] = creal(a->normal),
+                                [VARIABLE_NY] = cimag(a->normal),
                                 [VARIABLE_ARC] = a->arc + a->direction * points->arc,
                                 [VARIABLE_PERIMETER] = a->perimeter},
                                {[VARIABLE_X] = nodes.x,
@@ -96,7 +98,7 @@ static void evaluate_callbacks(const boundary_data *data, const data_points *poi
     double complex *normal = offset + count;
     for (size_t n = 0; points->nodes.nx && n < count; n++) {
         offset[n] = CMPLX(points->nodes.x[n], points->nodes.y[n]);
-        normal[n] = CMPLX(points->nodes.nx[n], points->nodes.ny[n]);
+        normal[n] = points->on->normal + CMPLX(points->nodes.nx[n], points->nodes.ny[n]);
     }
     const rcip_points at = {count, points->origin, offset, normal};
     data->given.callback(data->given.context, &at, points->values);
@@ -145,7 +147,7 @@ static bool sample_run(const boundary_data *data, const arm *on, const panel *pa
     points->arc = is_local ? panels->arc_start : 0;
     points->count = count * PANEL_NODES;
     for (size_t k = 0; k < count; k++) {
-        panel_nodes_from(&panels[k], points->origin, points->arc,
+        panel_nodes_from(&panels[k], on, points->origin, points->arc,
                          data_points_from(points, k * PANEL_NODES));
     }
     if (!data_evaluate(data, points)) {

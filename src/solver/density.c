@@ -115,7 +115,7 @@ static bool data_at(const solved_block *block, size_t column, const density_prob
         double *const targets[] = {point.nodes.x, point.nodes.y, point.nodes.nx, point.nodes.ny,
                                    point.nodes.arc};
         panel_nodes_from(
-            p, point.origin, 0,
+            p, point.on, point.origin, 0,
             (node_arrays){at_nodes[0], at_nodes[1], at_nodes[2], at_nodes[3], at_nodes[4]});
         legendre_interpolation_weights(probe->t, weights);
         for (size_t k = 0; k < 5; k++) {

@@ -67,14 +67,15 @@ static rcip_code measure_magnification(discretization *d, rcip_error *error) {
 static void estimate_error(discretization *d) {
     const solver_setting *setting = d->setting;
     const double gain = d->magnification;
-    double scattered = 0.5 * DBL_EPSILON * setting->equation.k.wavenumber * setting->boundary->size;
+    double scattered =
+        DBL_EPSILON * (2.5 + 0.5 * setting->equation.k.wavenumber * setting->boundary->size);
     double fixed_point = 0;
     for (size_t c = 0; c < d->corners.count; c++) {
         fixed_point = fmax(fixed_point, d->corners.classes[c]->error);
     }
     scattered += fixed_point + (d->coarse.fast ? fast_product_error(d->coarse.fast) : 0);
     /* Errors of random sign, in the phases ωr or at a few places, are magnified less. */
-    const double rounding = (2 * DBL_EPSILON + setting->precision) * gain + scattered * sqrt(gain);
+    const double rounding = 0.5 * setting->precision * gain + scattered * sqrt(gain);
     d->error = (rcip_report){.status = RCIP_OK};
     if (gain > 100) {
         report_raise(&d->error, rounding, "%s: errors grow by a factor %.1e",

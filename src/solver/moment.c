@@ -37,15 +37,22 @@ static moment_sum sum_column(const moment_grid *grid, size_t column, const doubl
         const panel *p = &grid->panels[k];
         const size_t first = (grid->slot ? grid->slot[k] : k) * size;
         double complex part = 0;
+        double complex net = 0;
         double mass = 0;
+        double terms = 0;
         for (size_t j = 0; j < PANEL_NODES; j++) {
             const double complex charge =
                 p->weight[j] * matrix_complex_row(grid->density, first + j)[column];
-            part += weight[k * PANEL_NODES + j] * charge;
+            const double complex term = weight[k * PANEL_NODES + j] * charge;
+            part += term;
+            net += charge;
             mass += complex_size(charge);
-            sum.magnitude += complex_size(charge) * complex_size(weight[k * PANEL_NODES + j]);
+            terms += complex_size(term);
         }
         total += part;
+        /* On a stub the weight-corrected values oscillate, but their errors do so in step. */
+        sum.magnitude +=
+            p->arc_start == 0 && mass > 0 ? terms * fmax(0.2, complex_size(net) / mass) : terms;
         /* A weight-corrected density integrates only what interpolation gets right. */
         const double own =
             mass * (p->arc_start == 0 ? truncations[k].pointwise : truncations[k].integrated);

@@ -135,6 +135,9 @@ static void a_declared_point_and_an_oscillating_weight(void **state) {
     problem_solve(&p, "abs(z - (3+4i + exp(i)))^-0.9");
     check_moment(&p, "1", 2 * factor / pow(tgamma(0.55), 2), 1e-13);
     check_moment(&p, "cos(30*(arc-1))", factor / (tgamma(30.55) * tgamma(-29.45)), 1e-13);
+    /* The normal keeps its relative accuracy too: 1 − nx = 2 sin²(t/2). */
+    problem_solve(&p, "(2 - 2*nx)^-0.45");
+    check_moment(&p, "1", 2 * factor / pow(tgamma(0.55), 2), 1e-13);
     problem_close(&p);
 }
 
