@@ -13,10 +13,11 @@
 
 /* The level whose K is the scale-invariant limit K∗. */
 #define COMPRESSION_LIMIT (-1)
+#define COMPRESSION_MAX_BLOCK 2
 
 typedef struct {
     size_t arms;  /* 1 or 2 */
-    size_t block; /* densities per point */
+    size_t block; /* densities per point, at most COMPRESSION_MAX_BLOCK */
     size_t rings; /* 2 as in the paper, or 3 for a wider gap between Γ** and the rest */
     bool is_complex;
     bool is_mirrored; /* swapping the two arms leaves K as it is: even and odd parts decouple */
@@ -63,8 +64,9 @@ matrix compression_matrix(const compression *c); /* R */
 int compression_levels(const compression *c);
 /* The relative error that the fixed point leaves in R. */
 double compression_error(const compression *c);
-/* How much less an error counts outside Γ* with each level that it lies deeper: from 1/2 to 1. */
-double compression_decay(const compression *c);
+/* How much less an error in one density counts outside Γ* with each level that it lies deeper.
+ * That is 1/2, as for its length, unless it excites a mode of the corner. */
+double compression_decay(const compression *c, size_t component);
 
 /* ---- Singular right-hand sides ---- */
 
@@ -91,7 +93,8 @@ typedef struct {
     int level;
     double exponent;
     /* Absolute errors, as if in the values of a smooth density on Γ*: */
-    double rounding_error;
+    double rounding_error;   /* as if every decay were 1/2 */
+    double mode_error;       /* the same with the true decays */
     double tail_error;       /* of the sum over the levels that were not sampled */
     double resolution_error; /* from levels whose panels do not resolve the data */
     int rough_level;         /* the deepest such level that matters, or −1 */

@@ -38,6 +38,17 @@ static bool single_level(const compression *c, level_factors level, level_stack 
     return true;
 }
 
+/* Only the product of the maps outwards and inwards matters; apart, their powers would leave the
+ * range of doubles. */
+static void balance(matrix outwards, matrix inwards) {
+    const double ratio = matrix_largest(inwards) / matrix_largest(outwards);
+    if (isnormal(ratio)) {
+        const double scale = ldexp(1, ilogb(ratio) / 2);
+        matrix_add(scale, outwards, 0, outwards);
+        matrix_add(1 / scale, inwards, 0, inwards);
+    }
+}
+
 /* Returns the relative change in S₁₁, or NaN. */
 static double double_stack(level_stack stack, double *work) {
     const size_t n = stack.s11.rows;
@@ -68,13 +79,7 @@ static double double_stack(level_stack stack, double *work) {
     matrix_copy(matrix_columns(product, 0, n), s21);
     matrix_add(1, matrix_columns(product, n, n), 1, s22);
 
-    /* Only the product of S₁₂ and S₂₁ matters; apart, they would leave the range of doubles. */
-    const double ratio = matrix_largest(s21) / matrix_largest(stack.s12);
-    if (isnormal(ratio)) {
-        const double scale = ldexp(1, ilogb(ratio) / 2);
-        matrix_add(scale, stack.s12, 0, stack.s12);
-        matrix_add(1 / scale, s21, 0, s21);
-    }
+    balance(stack.s12, s21);
     return change / matrix_largest(stack.s11);
 }
 
@@ -107,4 +112,41 @@ rcip_code fixed_point_solve(const compression *c, level_factors level, matrix r,
             "the recursion has no fixed point, as on the essential spectrum of the corner");
     }
     return RCIP_SUCCESS;
+}
+
+/* A change X in the R below a level changes its own by 𝒜 X ℬ, where 𝒜 is the limit map and
+ * ℬ = [P + U E H, −U E] carries t inwards. So the step is Σ 𝒜ⁿ defect ℬⁿ, summed by doubling. */
+bool fixed_point_polish(const compression *c, level_factors level, matrix map, matrix defect,
+                        matrix r) {
+    const size_t n = c->order;
+    matrix memory = matrix_create(4 * n, n, r.is_complex);
+    if (!memory.data) {
+        return false;
+    }
+    const matrix outwards = matrix_rows(memory, 0, n);
+    const matrix inwards = matrix_rows(memory, n, n);
+    const matrix product = matrix_rows(memory, 2 * n, n);
+    const matrix term = matrix_rows(memory, 3 * n, n);
+    const matrix minus_ue = matrix_columns(inwards, c->inner, c->ring);
+    matrix_copy(map, outwards);
+    matrix_copy(c->prolong, matrix_columns(inwards, 0, c->inner));
+    matrix_multiply(-1, level.u, level.inverse, 0, minus_ue);
+    matrix_multiply(-1, minus_ue, matrix_columns(level.coupled, 0, c->inner), 1,
+                    matrix_columns(inwards, 0, c->inner));
+    for (int step = 0; step < MAX_DOUBLINGS; step++) {
+        matrix_multiply(1, defect, inwards, 0, product);
+        matrix_multiply(1, outwards, product, 0, term);
+        matrix_add(1, term, 1, defect);
+        if (matrix_largest(term) <= 1e-3 * matrix_largest(defect)) {
+            matrix_add(1, defect, 1, r);
+            break;
+        }
+        matrix_multiply(1, outwards, outwards, 0, product);
+        matrix_copy(product, outwards);
+        matrix_multiply(1, inwards, inwards, 0, product);
+        matrix_copy(product, inwards);
+        balance(outwards, inwards);
+    }
+    matrix_destroy(&memory);
+    return true;
 }

@@ -92,8 +92,8 @@ double compression_error(const compression *c) {
     return compression_summary_of(c)->fixed_point_error;
 }
 
-double compression_decay(const compression *c) {
-    return compression_summary_of(c)->decay;
+double compression_decay(const compression *c, size_t component) {
+    return compression_summary_of(c)->decay[component];
 }
 
 int compression_levels(const compression *c) {

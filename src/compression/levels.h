@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     double fixed_point_error;
-    double decay; /* of a level's influence on the next one out: the spectral radius of the map */
+    double decay[COMPRESSION_MAX_BLOCK]; /* spectral radii of the limit map */
 } compression_summary;
 
 struct compression {
@@ -51,5 +51,10 @@ void level_forward(const compression *c, int level, matrix below, matrix f, matr
 
 /* The R∗ that a level with this K° (u, v and D in place) maps to itself. */
 rcip_code fixed_point_solve(const compression *c, level_factors level, matrix r, rcip_error *error);
+
+/* One Newton step for that R∗. `defect` is what the level, already eliminated, changes in it. False
+ * when memory runs out. */
+bool fixed_point_polish(const compression *c, level_factors level, matrix map, matrix defect,
+                        matrix r);
 
 #endif

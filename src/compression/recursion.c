@@ -71,16 +71,17 @@ static bool load_levels(const compression *c, const local_operator *k) {
     return has_memory;
 }
 
-/* The map r ↦ [P_Wᵀ r + G E V r; −E V r], and its spectral radius from two high powers. */
-static double build_limit_map(const compression *c, size_t sector, double *work) {
-    const level_factors limit = compression_level(c, sector, c->levels);
-    const matrix map = compression_limit_map(c, sector);
+/* The map r ↦ [P_Wᵀ r + G E V r; −E V r]. */
+static void build_limit_map(const compression *c, level_factors limit, matrix map) {
     const matrix upper = matrix_rows(map, 0, c->inner);
     const matrix lower = matrix_rows(map, c->inner, c->ring);
     matrix_multiply(-1, limit.inverse, limit.v, 0, lower);
     matrix_copy(c->merge, upper);
     matrix_multiply(-1, matrix_columns(limit.merged, c->inner, c->ring), lower, 1, upper);
+}
 
+/* Each component's spectral radius, from the map's 32nd and 64th powers. */
+static void measure_decay(const compression *c, matrix map, double *work, double *decay) {
     matrix powers[2];
     powers[0] = matrix_take(&work, c->order, c->order, map.is_complex);
     powers[1] = matrix_take(&work, c->order, c->order, map.is_complex);
@@ -88,32 +89,59 @@ static double build_limit_map(const compression *c, size_t sector, double *work)
     for (int step = 0; step < 6; step++) {
         matrix_multiply(1, powers[step % 2], powers[step % 2], 0, powers[1 - step % 2]);
     }
-    return pow(matrix_largest(powers[0]) / matrix_largest(powers[1]), 1.0 / 32);
+    for (size_t component = 0; component < c->shape.block; component++) {
+        const size_t first = component * PANEL_NODES;
+        decay[component] = pow(matrix_largest(matrix_rows(powers[0], first, PANEL_NODES)) /
+                                   matrix_largest(matrix_rows(powers[1], first, PANEL_NODES)),
+                               1.0 / 32);
+    }
+}
+
+/* Finds R∗ and the factors of its level. Near the essential spectrum, doubling passes nearly
+ * singular stacks and loses digits, which a Newton step wins back. */
+static rcip_code find_fixed_point(const compression *c, size_t sector, matrix defect, double *work,
+                                  compression_summary *summary, rcip_error *error) {
+    const level_factors limit = compression_level(c, sector, c->levels);
+    const matrix r = compression_bottom(c, sector);
+    const matrix map = compression_limit_map(c, sector);
+    const matrix schur = matrix_columns(limit.coupled, c->inner, c->ring);
+    matrix d = matrix_create(c->ring, c->ring, r.is_complex);
+    rcip_code code = d.data ? fixed_point_solve(c, limit, r, error) : error_no_memory(error);
+    for (int step = 0; !code; step++) {
+        matrix_copy(step ? d : schur, step ? schur : d);
+        matrix_copy(r, defect);
+        if (!level_eliminate(c, limit, defect, work)) {
+            code = error_set(error, RCIP_UNSOLVABLE, "the innermost level is singular");
+            break;
+        }
+        matrix_add(-1, r, 1, defect);
+        summary->fixed_point_error = matrix_largest(defect) / matrix_largest(r);
+        build_limit_map(c, limit, map);
+        if (step > 0 || summary->fixed_point_error < 10 * DBL_EPSILON) {
+            measure_decay(c, map, work, summary->decay);
+            break;
+        }
+        code = fixed_point_polish(c, limit, map, defect, r) ? code : error_no_memory(error);
+    }
+    matrix_destroy(&d);
+    return code;
 }
 
 /* Leaves the R below the last level in `r`. */
 static rcip_code initialize(const compression *c, size_t sector, matrix r, double *work,
                             compression_summary *summary, rcip_error *error) {
     const matrix bottom = compression_bottom(c, sector);
-    bool is_regular = true;
+    rcip_code code = RCIP_SUCCESS;
     if (c->has_initializer) {
-        const level_factors limit = compression_level(c, sector, c->levels);
-        const rcip_code code = fixed_point_solve(c, limit, bottom, error);
-        if (code) {
-            return code;
-        }
-        matrix_copy(bottom, r);
-        is_regular = level_eliminate(c, limit, r, work);
-        matrix_add(-1, bottom, 1, r);
-        summary->fixed_point_error = matrix_largest(r) / matrix_largest(bottom);
-        summary->decay = is_regular ? build_limit_map(c, sector, work) : 0;
+        code = find_fixed_point(c, sector, r, work, summary, error);
     } else {
         matrix_add_identity(bottom);
-        is_regular = matrix_invert(bottom);
+        code = matrix_invert(bottom)
+                   ? code
+                   : error_set(error, RCIP_UNSOLVABLE, "the innermost level is singular");
     }
     matrix_copy(bottom, r);
-    return is_regular ? RCIP_SUCCESS
-                      : error_set(error, RCIP_UNSOLVABLE, "the innermost level is singular");
+    return code;
 }
 
 static rcip_code run_sector(const compression *c, size_t sector, matrix r, double *work,
@@ -154,7 +182,7 @@ rcip_code compression_build(compression *c, const local_operator *k, rcip_error 
         return error_no_memory(error);
     }
     matrix r[2];
-    compression_summary summaries[2] = {{0, 0}, {0, 0}};
+    compression_summary summaries[2] = {{0, {0}}, {0, {0}}};
     rcip_error errors[2] = {{RCIP_SUCCESS, ""}, {RCIP_SUCCESS, ""}};
 #pragma omp parallel for if (c->sectors > 1 && is_worth_threads(c))
     for (size_t sector = 0; sector < c->sectors; sector++) {
@@ -168,9 +196,12 @@ rcip_code compression_build(compression *c, const local_operator *k, rcip_error 
     if (failure->code) {
         return error_set(error, failure->code, "%s", failure->message);
     }
-    *compression_summary_of(c) =
-        (compression_summary){fmax(summaries[0].fixed_point_error, summaries[1].fixed_point_error),
-                              fmin(1, fmax(0.5, fmax(summaries[0].decay, summaries[1].decay)))};
+    compression_summary *summary = compression_summary_of(c);
+    summary->fixed_point_error =
+        fmax(summaries[0].fixed_point_error, summaries[1].fixed_point_error);
+    for (size_t n = 0; n < COMPRESSION_MAX_BLOCK; n++) {
+        summary->decay[n] = fmin(1, fmax(0.5, fmax(summaries[0].decay[n], summaries[1].decay[n])));
+    }
     return RCIP_SUCCESS;
 }
 

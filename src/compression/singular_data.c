@@ -33,7 +33,10 @@ static bool start_without_initializer(const data_block *block, size_t index, dou
         !data->sample(data->context, index, levels, c->shape.rings - 1, false, values + ring)) {
         return false;
     }
-    tail_inspect_level(values, order, deepest, 0, 0, record);
+    if (!isfinite(matrix_largest(matrix_view(values, 1, order, true)))) {
+        record->fault = DATA_NOT_FINITE;
+        record->level = deepest;
+    }
     sectors_split(c, matrix_view(values, order, 1, true), matrix_view(parts, order, 1, true));
     for (size_t sector = 0; sector < c->sectors; sector++) {
         matrix_multiply(1, compression_bottom(c, sector),
@@ -41,16 +44,6 @@ static bool start_without_initializer(const data_block *block, size_t index, dou
                         matrix_view(r + sector * c->order, c->order, 1, true));
     }
     return true;
-}
-
-static void add_tail_record(data_record *record, const data_record *tail, double weight) {
-    record->fault = tail->fault;
-    record->level = tail->level;
-    record->exponent = tail->exponent;
-    record->rounding_error += weight * tail->rounding_error;
-    record->tail_error += weight * tail->tail_error;
-    record->resolution_error += weight * tail->resolution_error;
-    record->rough_level = tail->rough_level < 0 ? record->rough_level : tail->rough_level;
 }
 
 /* `levels` lists the block's levels and then the probes; `values` has room for them all. */
@@ -63,24 +56,24 @@ static bool load_column(const data_block *block, size_t index, const int *levels
         return false;
     }
     *record = (data_record){.rough_level = -1};
-    double weight = 1;
+    level_weights weights = tail_weights(c, 0);
     double scale = 0;
     for (int level = 0; level < block->levels; level++) {
-        const double size = tail_inspect_level(values + (size_t)level * ring, ring, level,
-                                               level < block->focus ? 0 : weight, scale, record);
-        scale = larger(scale, size);
-        weight *= level < block->focus ? 1 : compression_decay(c);
+        const bool counts = level >= block->focus;
+        scale = tail_inspect_level(c, values + (size_t)level * ring, level,
+                                   counts ? weights : (level_weights){{0}, 0}, scale, record);
+        if (counts) {
+            tail_weights_descend(c, &weights);
+        }
     }
     double complex r[MATRIX_SMALL_LIMIT];
-    if (!record->fault) {
-        data_record below = {.rough_level = -1};
-        const tail_problem tail = {
-            c, block->data, index, probes, levels + shared, values + shared * ring, scale / weight};
-        if (!(c->has_initializer ? tail_solve(&tail, r, &below)
-                                 : start_without_initializer(block, index, r, &below))) {
-            return false;
-        }
-        add_tail_record(record, &below, weight);
+    const tail_problem tail = {
+        c,    block->data, index, probes, levels + shared, values + shared * ring, block->focus,
+        scale};
+    if (!record->fault &&
+        !(c->has_initializer ? tail_solve(&tail, r, record)
+                             : start_without_initializer(block, index, r, record))) {
+        return false;
     }
     for (size_t i = 0; i < block->samples.rows; i++) {
         matrix_complex_row(block->samples, i)[index] = record->fault ? 0 : values[i];

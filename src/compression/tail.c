@@ -27,28 +27,47 @@ size_t tail_probe_levels(int first, int deepest, int *levels) {
     return count;
 }
 
-double tail_inspect_level(const double complex *ring, size_t size, int level, double weight,
-                          double scale, data_record *record) {
-    double largest = 0;
+level_weights tail_weights(const compression *c, int below) {
+    return (level_weights){
+        {pow(compression_decay(c, 0), below), pow(compression_decay(c, 1), below)},
+        ldexp(1, -below)};
+}
+
+void tail_weights_descend(const compression *c, level_weights *weights) {
+    weights->component[0] *= compression_decay(c, 0);
+    weights->component[1] *= compression_decay(c, 1);
+    weights->plain /= 2;
+}
+
+static double weight_of(const compression *c, const level_weights *weights, size_t row) {
+    return weights->component[row / PANEL_NODES % c->shape.block];
+}
+
+double tail_inspect_level(const compression *c, const double complex *ring, int level,
+                          level_weights weights, double scale, data_record *record) {
+    double plain = 0;
+    double weighted = 0;
     double lost = 0;
-    for (size_t panel = 0; panel < size; panel += PANEL_NODES) {
-        const panel_resolution resolution = legendre_resolution(ring + panel, 1);
+    for (size_t row = 0; row < compression_ring_size(c->shape); row += PANEL_NODES) {
+        const panel_resolution resolution = legendre_resolution(ring + row, 1);
+        const double weight = weight_of(c, &weights, row);
         if (!isfinite(resolution.tail) && !record->fault) {
             record->fault = DATA_NOT_FINITE;
             record->level = level;
         }
-        largest = larger(largest, resolution.size);
+        plain = larger(plain, weights.plain * resolution.size);
+        weighted = larger(weighted, weight * resolution.size);
         if (resolution.tail > power_tail * resolution.size) {
-            lost = larger(lost, weight * legendre_truncation(ring + panel, 1).integrated);
+            lost = larger(lost, weight * legendre_truncation(ring + row, 1).integrated);
         }
     }
-    const double weighted = weight * largest;
-    record->rounding_error += DBL_EPSILON * weighted * (0.5 + 0.5 * sqrt(level));
+    const double rounding = DBL_EPSILON * (0.5 + 0.5 * sqrt(level));
+    record->rounding_error += rounding * plain;
+    record->mode_error += rounding * weighted;
     record->resolution_error += lost;
-    if (lost > DBL_EPSILON * larger(scale, weighted)) {
-        record->rough_level = level;
-    }
-    return weighted;
+    scale = larger(scale, weighted);
+    record->rough_level = lost > DBL_EPSILON * scale ? level : record->rough_level;
+    return scale;
 }
 
 static size_t ring_size(const tail_problem *tail) {
@@ -102,17 +121,28 @@ static long double complex deepest_growth(const tail_problem *tail, size_t usabl
     return growth;
 }
 
-/* How far probe k is from the clean power that passes through probe k + 1, rounding apart. */
-static double misfit(const tail_problem *tail, size_t k, long double complex growth) {
+/* The largest weighted entry of probe k less `factor` times probe `other`. */
+static double weighted_distance(const tail_problem *tail, size_t k, const level_weights *weights,
+                                double complex factor, size_t other) {
     const size_t ring = ring_size(tail);
+    double distance = 0;
+    for (size_t row = 0; row < ring; row += PANEL_NODES) {
+        double largest = 0;
+        for (size_t j = row; j < row + PANEL_NODES; j++) {
+            largest = larger(largest, complex_size(tail->samples[k * ring + j] -
+                                                   factor * tail->samples[other * ring + j]));
+        }
+        distance = larger(distance, weight_of(tail->c, weights, row) * largest);
+    }
+    return distance;
+}
+
+/* How far probe k is from the clean power that passes through probe k + 1. */
+static double misfit(const tail_problem *tail, size_t k, const level_weights *weights,
+                     long double complex growth) {
     const double complex back =
         (double complex)(1 / integer_power(growth, tail->level[k + 1] - tail->level[k]));
-    const double complex *samples = tail->samples + k * ring;
-    double distance = 0;
-    for (size_t j = 0; j < ring; j++) {
-        distance = larger(distance, complex_size(samples[j] - back * samples[ring + j]));
-    }
-    return complex_is_finite(back) ? distance : INFINITY;
+    return complex_is_finite(back) ? weighted_distance(tail, k, weights, back, k + 1) : INFINITY;
 }
 
 typedef enum {
@@ -128,14 +158,13 @@ typedef struct {
 } tail_plan;
 
 static tail_plan plan_tail(const tail_problem *tail, size_t usable) {
-    const double decay = compression_decay(tail->c);
-    double weight[TAIL_MAX_PROBES];
+    level_weights weights[TAIL_MAX_PROBES];
     double size[TAIL_MAX_PROBES];
     double allowed[TAIL_MAX_PROBES];
     double scale = tail->scale;
     for (size_t k = 0; k < usable; k++) {
-        weight[k] = pow(decay, tail->level[k] - tail->level[0]);
-        size[k] = weight[k] * matrix_largest(probe(tail, k));
+        weights[k] = tail_weights(tail->c, tail->level[k] - tail->focus);
+        size[k] = weighted_distance(tail, k, &weights[k], 0, k);
         scale = fmax(scale, size[k]);
         allowed[k] = 0.25 * DBL_EPSILON * scale;
     }
@@ -146,7 +175,7 @@ static tail_plan plan_tail(const tail_problem *tail, size_t usable) {
     const long double complex growth = usable > 2 && negligible ? deepest_growth(tail, usable) : 0;
     size_t clean = usable - 1;
     while (growth != 0 && clean > 0 &&
-           weight[clean - 1] * misfit(tail, clean - 1, growth) <=
+           misfit(tail, clean - 1, &weights[clean - 1], growth) <=
                allowed[clean - 1] + 16 * DBL_EPSILON * size[clean - 1]) {
         clean--;
     }
@@ -170,12 +199,13 @@ static bool is_integrable(const data_recurrence *recurrence, double margin, data
     return !record->fault;
 }
 
-static double column_size(const compression *c, double complex *r) {
-    /* Weight-corrected values near the singular point are far larger than their mean. */
+/* The weighted mean size of r, whose values near the singular point are far larger. */
+static double column_size(const compression *c, const double complex *r, level_weights weights) {
     const legendre_rule *gauss = legendre();
     double sum = 0;
     for (size_t i = 0; i < c->sectors * c->order; i++) {
-        sum += 0.5 * gauss->weight[i % PANEL_NODES] * complex_size(r[i]);
+        sum +=
+            0.5 * gauss->weight[i % PANEL_NODES] * complex_size(r[i]) * weight_of(c, &weights, i);
     }
     return sum;
 }
@@ -196,10 +226,12 @@ static void sum_power(const tail_problem *tail, tail_plan plan, const double com
     const size_t ring = ring_size(tail);
     const double first = matrix_largest(
         matrix_view((void *)(samples + (size_t)(plan.depth - 1) * ring), 1, ring, true));
-    const double sum = column_size(tail->c, r);
+    const double sum = column_size(tail->c, r, tail_weights(tail->c, 0));
     const double terms = fmax(1 / power.gap, 0.1 * sum / fmax(first, DBL_MIN));
-    record->rounding_error += pow(compression_decay(tail->c), plan.depth) * DBL_EPSILON * sum *
-                              (terms + 0.25 * tail->level[0]);
+    const double rounding = DBL_EPSILON * (terms + 0.25 * tail->level[0]);
+    const level_weights weights = tail_weights(tail->c, tail->level[0] + plan.depth - tail->focus);
+    record->rounding_error += rounding * sum * weights.plain;
+    record->mode_error += rounding * column_size(tail->c, r, weights);
     recurrence_advance(tail->c, samples, plan.depth, 0, r);
 }
 
@@ -227,7 +259,7 @@ static void sum_fitted(const tail_problem *tail, tail_plan plan, const double co
     for (size_t i = 0; i < c->sectors * c->order; i++) {
         other[i] -= r[i];
     }
-    record->tail_error += 4 * column_size(c, other);
+    record->tail_error += 4 * column_size(c, other, tail_weights(c, tail->level[0] - tail->focus));
 }
 
 /* The probes above any overflow; 0 after a fault. */
@@ -276,12 +308,12 @@ bool tail_solve(const tail_problem *tail, double complex *r, data_record *record
         free(samples);
         return false;
     }
-    double weight = 1;
+    level_weights weights = tail_weights(tail->c, tail->level[0] - tail->focus);
     double scale = tail->scale;
     for (int k = 0; k < plan.depth; k++) {
-        scale = larger(scale, tail_inspect_level(samples + (size_t)k * ring, ring,
-                                                 tail->level[0] + k, weight, scale, record));
-        weight *= compression_decay(tail->c);
+        scale = tail_inspect_level(tail->c, samples + (size_t)k * ring, tail->level[0] + k, weights,
+                                   scale, record);
+        tail_weights_descend(tail->c, &weights);
     }
     if (record->fault) {
         /* nothing to sum */

@@ -6,6 +6,16 @@
 
 #define TAIL_MAX_PROBES 32
 
+/* What an error on a level counts for on the level in focus. */
+typedef struct {
+    double component[COMPRESSION_MAX_BLOCK];
+    double plain; /* as if every decay were 1/2 */
+} level_weights;
+
+/* For a level that is `below` levels deeper than the focus. */
+level_weights tail_weights(const compression *c, int below);
+void tail_weights_descend(const compression *c, level_weights *weights);
+
 /* One right-hand side below level[0], known at first from a few levels down to the deepest. */
 typedef struct {
     const compression *c;
@@ -14,20 +24,20 @@ typedef struct {
     size_t probes;
     const int *level;
     const double complex *samples; /* a ring per probe */
-    double scale; /* of the data further out, as it would count at level[0]; 0 to ignore it */
+    int focus;
+    double scale; /* the largest weighted data further out */
 } tail_problem;
 
 /* Lists the levels to probe from `first` on, and returns their number. */
 size_t tail_probe_levels(int first, int deepest, int *levels);
 
-/* Writes r at level[0], split by sector. The record's errors refer to that level. False when
- * memory runs out. */
+/* Writes r at level[0], split by sector. False when memory runs out. */
 bool tail_solve(const tail_problem *tail, double complex *r, data_record *record);
 
-/* Adds a level's rounding and resolution errors to the record, times `weight`; or a fault.
- * Returns the weighted size of the data. */
-double tail_inspect_level(const double complex *ring, size_t size, int level, double weight,
-                          double scale, data_record *record);
+/* Adds a level's rounding and resolution errors to the record, or a fault. Returns `scale`, raised
+ * to the level's weighted data. */
+double tail_inspect_level(const compression *c, const double complex *ring, int level,
+                          level_weights weights, double scale, data_record *record);
 
 /* Data whose samples obey Σ_i coefficient[i] f(level + i stride) = 0 from some level on: a sum of
  * `order` powers, where a factor log r counts as one more. */

@@ -14,8 +14,10 @@ static rcip_code describe(const problem_spec *problem, boundary_equation *equati
     const double outer = creal(problem->parameters[0]);
     const double inner = creal(problem->parameters[1]);
     const double complex ratio = problem->parameters[2];
-    if (ratio == -1 || ratio == 0) {
-        return error_set(error, RCIP_INVALID_INPUT, "flux_ratio cannot be %g", creal(ratio));
+    if (creal(ratio) <= 0) {
+        /* Corner fields then grow so fast that the two densities stay coupled at every depth. */
+        return error_set(error, RCIP_INVALID_INPUT,
+                         "flux_ratio must have a positive real part, not %g", creal(ratio));
     }
     const double s = fmax(fmax(outer, inner), 1 / problem->boundary->size);
     const double complex c = 2 / (1 + ratio);

@@ -42,6 +42,7 @@ typedef struct {
     double complex vertex;
     double complex velocity; /* dz/dd at the vertex */
     double complex normal;   /* outward, at the vertex */
+    double complex bisector; /* of the two arms' normals */
     const curve *path;
     double s, direction, span; /* the curve's parameter is s + direction d */
     double complex drift;      /* added to dz/dd, so that the curve meets both rounded vertices */

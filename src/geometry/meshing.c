@@ -15,7 +15,9 @@ static const double radius_from_stub = 9;
 
 bool meshing_can_split(const mesh *m, size_t index) {
     const interval span = m->plan.intervals[index];
-    return span.to - span.from > fmax(0x1p-40 * span.to, 0x1p-90);
+    const panel *p = &m->panels[index];
+    return span.to - span.from > fmax(0x1p-40 * span.to, 0x1p-90) &&
+           p->length > DBL_EPSILON * complex_size(p->end[0].base);
 }
 
 static panel_truncation shape_truncation(const panel *p) {

@@ -221,6 +221,10 @@ static rcip_code trace_component(tracer *t, size_t first, size_t end, rcip_error
         arms[a].orientation = copysign(1, t->turning) * arms[a].direction;
         arms[a].normal = -I * arms[a].orientation * arms[a].velocity / cabs(arms[a].velocity);
     }
+    for (size_t a = 2 * first; a < 2 * end; a++) {
+        const double complex sum = arms[a].normal + arms[a ^ 1].normal;
+        arms[a].bisector = sum / cabs(sum);
+    }
     t->boundary->perimeter += (double)arc;
     return RCIP_SUCCESS;
 }

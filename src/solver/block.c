@@ -1,17 +1,9 @@
 #include "solver/block.h"
 
 #include "base/error.h"
-#include "geometry/meshing.h"
-#include "quadrature/graded.h"
+#include "solver/estimate.h"
 
 #include <stdlib.h>
-
-enum {
-    DEEPEST_SHRINK = 60 /* levels that coarse panels may take over from a Γ* */
-};
-
-/* Γ* has the same shape on every level, so halving it mends only errors well above its own. */
-static const double starred_allowance = 100;
 
 static bool load_smooth_part(const solved_block *block) {
     const mesh *m = &block->on->m;
@@ -77,153 +69,13 @@ static void check_data(const solved_block *block, size_t column, const data_reco
     }
 }
 
-/* Of the worst component, on a coarse panel other than a stub. */
-static panel_truncation block_truncation(const solved_block *block, size_t index, size_t column) {
-    const mesh *m = &block->on->m;
-    const size_t size = setting_panel_size(block->on->setting);
-    panel_truncation worst = {.size = 0};
-    for (size_t row = m->slot[index] * size; row < (m->slot[index] + 1) * size;
-         row += PANEL_NODES) {
-        const double complex *values = matrix_complex_row(block->density, row) + column;
-        panel_truncation part = mesh_is_starred(m, index)
-                                    ? graded_truncation(values, block->density.stride)
-                                    : legendre_truncation(values, block->density.stride);
-        part.size = larger(part.size, worst.size);
-        worst.size = part.size;
-        worst = part.pointwise > worst.pointwise ? part : worst;
-    }
-    return worst;
-}
-
-static double mean_size(const solved_block *block, size_t column) {
-    const discretization *d = block->on;
-    const size_t size = setting_panel_size(d->setting);
-    double sum = 0;
-    for (size_t slot = 0; slot < d->m.count; slot++) {
-        const panel *p = &d->m.panels[d->m.panel_at[slot]];
-        for (size_t k = 0; k < size; k++) {
-            sum += p->weight[k % PANEL_NODES] *
-                   complex_size(matrix_complex_row(block->density, slot * size + k)[column]);
-        }
-    }
-    return sum / d->setting->boundary->perimeter;
-}
-
-/* How much of an error on this panel reaches the rest of the boundary. Next to a corner it is more
- * than the panel's share of the length. */
-static double influence(const discretization *d, const panel *p) {
-    const double distance = p->arc_start + p->length;
-    const double exponent = -log2(d->corners.classes[p->arm / 2]->decay);
-    return p->length / distance * pow(distance / d->setting->boundary->perimeter, exponent);
-}
-
-static void assess_panels(const solved_block *block, size_t column) {
-    const discretization *d = block->on;
-    block_column *state = &block->columns[column];
-    const double allowed = fmax(d->setting->resolution, d->error.error_estimate);
-    double total = 0;
-    double rounding = 0;
-    double largest = 0;
-    size_t worst = 0;
-    for (size_t index = 0; index < d->m.count; index++) {
-        if (mesh_ring(&d->m, index) == 0) {
-            continue;
-        }
-        const panel_truncation truncation = block_truncation(block, index, column);
-        /* Product integration sees a little of the interpolation error. */
-        const double error =
-            (truncation.integrated + 0.003 * truncation.pointwise) * d->m.panels[index].length;
-        total += error;
-        worst = error > largest ? index : worst;
-        largest = fmax(largest, error);
-        const double scale = fmax(truncation.size, state->mean);
-        const double relative = truncation.pointwise / scale;
-        rounding +=
-            mesh_is_starred(&d->m, index) ? 0 : truncation.size * influence(d, &d->m.panels[index]);
-        if (truncation_exceeds(truncation,
-                               scale * allowed *
-                                   (mesh_is_starred(&d->m, index) ? starred_allowance : 1),
-                               state->mean * setting_negligible(d->setting, &d->m.panels[index])) &&
-            meshing_can_split(&d->m, index)) {
-            block->marks[index] = true;
-            state->roughness = fmax(state->roughness, relative);
-        }
-    }
-    report_raise(&state->error, DBL_EPSILON * rounding / state->mean,
-                 "a peak of the solution next to a corner magnifies rounding");
-    report_raise(&state->error, total / d->setting->boundary->perimeter / state->mean,
-                 "the panels do not resolve the solution near " POINT_FORMAT,
-                 POINT_ARGUMENTS(panel_middle(&d->m.panels[worst])));
-}
-
-static void assess_corner(const solved_block *block, size_t column, size_t c,
-                          const data_record *record) {
-    const discretization *d = block->on;
-    block_column *state = &block->columns[column];
-    const corner *at = &d->corners.corners[c];
-    const double complex vertex = corner_vertex(at);
-    const double scale =
-        at->arms[0].length / d->setting->boundary->perimeter / state->mean * sqrt(d->magnification);
-    report_raise(&state->error, scale * record->rounding_error,
-                 "the singularity at " POINT_FORMAT " is so strong that it magnifies rounding",
-                 POINT_ARGUMENTS(vertex));
-    report_raise(&state->error, scale * record->tail_error,
-                 "the right-hand side is no sum of powers and logarithms at " POINT_FORMAT
-                 ", and falls too slowly to be cut off",
-                 POINT_ARGUMENTS(vertex));
-    if (record->rough_level < 0) {
-        return;
-    }
-    const double error = scale * record->resolution_error;
-    if (record->rough_level > DEEPEST_SHRINK) {
-        report_raise(&state->error, error,
-                     "the right-hand side oscillates too fast on the way to " POINT_FORMAT,
-                     POINT_ARGUMENTS(vertex));
-        return;
-    }
-    report_raise(&state->error, error,
-                 "the right-hand side is singular or rough about %.1e from " POINT_FORMAT
-                 "; list the place in singular_points",
-                 ldexp(1.5 * at->arms[0].length, -corner_panel_of_level(at, record->rough_level)),
-                 POINT_ARGUMENTS(vertex));
-    if (error > 0.1 * d->setting->resolution) {
-        block->shrinks[c] = (int)fmax(block->shrinks[c], record->rough_level + 1);
-        state->roughness = fmax(state->roughness, error);
-    }
-}
-
-static void assess(const solved_block *block, size_t column, solve_record solve,
-                   const data_record *records) {
-    const discretization *d = block->on;
-    block_column *state = &block->columns[column];
-    state->error.iterations = solve.iterations;
-    state->error.unknowns = d->coarse.order;
-    state->mean = fmax(mean_size(block, column), DBL_MIN);
-    if (!isfinite(matrix_largest(matrix_columns(block->density, column, 1)))) {
-        report_fail(&state->error, "the solution overflows: %s",
-                    d->setting->equation.near_singularity);
-    }
-    if (state->error.status == RCIP_FAILED) {
-        matrix_zero(matrix_columns(block->density, column, 1));
-        return;
-    }
-    report_raise(&state->error, d->error.error_estimate, "%s", d->error.message);
-    report_raise(&state->error, solve.residual * d->magnification,
-                 "GMRES stopped at residual %.1e after %d steps; try method: lu", solve.residual,
-                 solve.iterations);
-    assess_panels(block, column);
-    for (size_t c = 0; c < d->corners.count; c++) {
-        assess_corner(block, column, c, &records[c * block->count + column]);
-    }
-}
-
 /* Data with a tall, narrow peak gets a second pass. `solves` has room for both. */
 static rcip_code solve_system(const solved_block *block, solve_record *solves, rcip_error *error) {
     const discretization *d = block->on;
     double peak = 0;
     for (size_t column = 0; column < block->count; column++) {
         peak = larger(peak, matrix_largest(matrix_columns(block->density, column, 1)) /
-                                mean_size(block, column));
+                                estimate_mean(block, column));
     }
     const bool is_peaked = peak > 100;
     matrix b = matrix_create(is_peaked ? block->density.rows : 0, block->count, true);
@@ -250,7 +102,7 @@ static rcip_code solve_columns(const solved_block *block, data_record *records,
     }
     code = code ? code : solve_system(block, solves, error);
     for (size_t column = 0; column < block->count && !code; column++) {
-        assess(block, column, solves[column], records);
+        estimate_column(block, column, solves[column], records);
     }
     return code;
 }
@@ -287,23 +139,4 @@ void block_clear(solved_block *block) {
     free(block->marks);
     free(block->shrinks);
     *block = (solved_block){.count = 0};
-}
-
-void block_report_output(const solved_block *block, size_t column, double size, double magnitude,
-                         const rcip_report *extra) {
-    const block_column *state = &block->columns[column];
-    const double inherited = state->error.error_estimate * magnitude;
-    const double total = inherited + extra->error_estimate;
-    if (total == 0 || !state->report) {
-        return;
-    }
-    const double relative = total / (size > 10 * total ? size : magnitude);
-    if (!(extra->error_estimate <= inherited)) {
-        report_raise(state->report, relative, "%s", extra->message);
-    } else if (relative > 100 * state->error.error_estimate) {
-        report_raise(state->report, relative, "an output is %.1e times smaller than its terms",
-                     magnitude / size);
-    } else {
-        report_raise(state->report, relative, "%s", state->error.message);
-    }
 }

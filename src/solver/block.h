@@ -9,7 +9,11 @@ typedef struct {
     rcip_report *report; /* the caller's, for outputs to add to; NULL while refining */
     rcip_report error;   /* relative to `mean` */
     double mean;         /* of |ρ̂| over the boundary */
-    double roughness;    /* the worst interpolation error that a finer mesh would mend, or 0 */
+    double typical;      /* size of ρ̂, whatever its narrow peaks */
+    double hidden_error; /* relative, in modes of corners that have no field */
+
+    double roughness;      /* the worst interpolation error that a finer mesh would mend, or 0 */
+    bool is_rough_in_star; /* that error lies within a Γ* */
 } block_column;
 
 typedef struct {
@@ -27,11 +31,5 @@ typedef struct {
 rcip_code block_solve(solved_block *block, discretization *on, const boundary_data *data,
                       const size_t *indices, size_t count, rcip_error *error);
 void block_clear(solved_block *block);
-
-/* Records the error of an output whose terms add up to `magnitude` in absolute value and to `size`
- * as they are. `extra` is a further, absolute error. An output that cannot be told from
- * zero is measured against its terms. */
-void block_report_output(const solved_block *block, size_t column, double size, double magnitude,
-                         const rcip_report *extra);
 
 #endif

@@ -19,10 +19,11 @@ static rcip_code describe(const problem_spec *problem, solver_setting *setting, 
     if (!problem->boundary->is_finished) {
         return error_set(error, RCIP_INVALID_INPUT, "call rcip_boundary_finish first");
     }
-    *setting = (solver_setting){.problem = problem,
-                                .boundary = problem->boundary,
-                                .resolution = fmax(finest_resolution, 0.01 * fmin(tolerance, 1e-3)),
-                                .precision = fmax(DBL_EPSILON, 1e-4 * tolerance)};
+    *setting =
+        (solver_setting){.problem = problem,
+                         .boundary = problem->boundary,
+                         .resolution = fmax(finest_resolution, 0.003 * fmin(tolerance, 1e-3)),
+                         .precision = fmax(DBL_EPSILON, 1e-6 * tolerance)};
     const rcip_code code = problem->type->describe(problem, &setting->equation, error);
     if (code) {
         return code;
@@ -48,11 +49,14 @@ static rcip_code choose_mesh(boundary_operator *op, rcip_error *error) {
     const double at_least =
         options->panels ? options->panels : ceil(setting->boundary->perimeter / request.longest);
     forecast choice;
-    rcip_code code = forecast_choose(setting, at_least, request.longest, &choice, error);
+    rcip_code code =
+        forecast_choose(setting, (forecast_input){at_least, request.longest, 0}, &choice, error);
     code = code ? code : meshing_build(setting->boundary, &request, &op->base, error);
     code = code ? code
-                : forecast_choose(setting, (double)op->base.count, mesh_shortest_panel(&op->base),
-                                  &choice, error);
+                : forecast_choose(
+                      setting,
+                      (forecast_input){(double)op->base.count, mesh_shortest_panel(&op->base), 0},
+                      &choice, error);
     if (!code) {
         op->size = choice.size;
     }
@@ -119,12 +123,13 @@ rcip_code boundary_operator_acquire(boundary_operator *op, const layout *plan,
     return code;
 }
 
-static double roughness_of(const solved_block *block) {
-    double roughness = 0;
-    for (size_t column = 0; column < block->count; column++) {
-        roughness = fmax(roughness, block->columns[column].roughness);
+static const block_column *roughest_column(const solved_block *block) {
+    const block_column *roughest = block->columns;
+    for (size_t column = 1; column < block->count; column++) {
+        roughest = block->columns[column].roughness > roughest->roughness ? &block->columns[column]
+                                                                          : roughest;
     }
-    return roughness;
+    return roughest;
 }
 
 /* Shrinking a Γ* hands its data to coarse panels, which must then follow it. A right-hand side
@@ -178,14 +183,18 @@ rcip_code boundary_operator_refine(boundary_operator *op, const boundary_data *d
     rcip_code code = RCIP_SUCCESS;
     bool is_refined = true;
     double before = INFINITY;
+    int stalls = 0;
     for (int round = 0; round < MAX_ROUNDS && is_refined && !code; round++) {
-        const double roughness = roughness_of(block);
-        /* Small errors that refinement does not halve are noise. */
-        if (roughness == 0 || (roughness < 1e-9 && roughness > before / 2) ||
+        const block_column *worst = roughest_column(block);
+        /* Refinement that halves no error has met noise if the error is small, and an oscillation
+         * on every scale of a corner if it lies in Γ*. */
+        const bool is_stalled = worst->roughness > before / 2;
+        stalls = is_stalled && worst->is_rough_in_star ? stalls + 1 : 0;
+        if (worst->roughness == 0 || (is_stalled && worst->roughness < 1e-9) || stalls == 2 ||
             block->on->m.count > limit) {
             break;
         }
-        before = roughness;
+        before = worst->roughness;
         code = refine_once(op, data, block, &is_refined, error);
     }
     return code;

@@ -1,145 +1,23 @@
-/* Sorting right-hand sides into those that the operator's own mesh resolves and those that share a
- * finer one, and gathering the outputs of both. */
 #include "solver/boundary_solver.h"
 
 #include "base/error.h"
-#include "solver/adaptation.h"
-#include "solver/boundary_operator.h"
 #include "solver/fine_mesh.h"
 #include "solver/outputs.h"
+#include "solver/routing.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum {
-    ROUTE_NONE, /* failed, or solved */
-    ROUTE_BASE,
-    ROUTE_STUCK, /* no mesh resolves it, so the base mesh will do */
-    ROUTE_FINER
-} data_route;
-
-typedef struct {
-    boundary_operator *op;
-    size_t count;
-    rcip_report *reports;
-    boundary_data *data;
-    data_route *routes;
-    solved_block blocks[2];
-} boundary_solution;
-
-/* Leaves in `finer` a mesh for all those that need one. */
-static bool route_by_data(const boundary_solution *s, mesh *finer) {
-    const solver_setting *setting = &s->op->setting;
-    for (size_t index = 0; index < s->count; index++) {
-        data_survey survey;
-        if (!adaptation_survey(setting, &s->op->base, &s->data[index], NULL, &survey)) {
-            return false;
-        }
-        const double error = survey.error;
-        s->routes[index] = ROUTE_BASE;
-        if (survey.is_finite && !survey.is_resolved && !setting->problem->options.panels) {
-            if ((!finer->count && !mesh_init(finer, &s->op->base.plan)) ||
-                !adaptation_follow_data(setting, finer, &s->data[index], &survey)) {
-                return false;
-            }
-            s->routes[index] = survey.is_resolved ? ROUTE_FINER : ROUTE_STUCK;
-        }
-        /* A singularity hides more between the nodes than the coefficients show. */
-        adaptation_report(setting, &survey,
-                          s->routes[index] == ROUTE_STUCK ? fmax(error, 1e-9) : error,
-                          &s->reports[index]);
-        s->routes[index] = survey.is_finite ? s->routes[index] : ROUTE_NONE;
-    }
-    return true;
-}
-
-static rcip_code solve_route(boundary_solution *s, bool is_finer, const layout *plan,
-                             rcip_error *error) {
-    size_t *indices = malloc(s->count * sizeof *indices);
-    if (!indices) {
-        return error_no_memory(error);
-    }
-    size_t count = 0;
-    for (size_t index = 0; index < s->count; index++) {
-        if (s->routes[index] != ROUTE_NONE && (s->routes[index] == ROUTE_FINER) == is_finer) {
-            indices[count++] = index;
-        }
-    }
-    discretization *on = NULL;
-    rcip_code code = count ? boundary_operator_acquire(s->op, plan, &on, error) : RCIP_SUCCESS;
-    if (on) {
-        code = block_solve(&s->blocks[is_finer], on, s->data, indices, count, error);
-    }
-    discretization_release(on);
-    free(indices);
-    return code;
-}
-
-/* Hands the columns that this block settles to the caller's reports. */
-static void accept_columns(boundary_solution *s, solved_block *block, bool may_refine) {
-    for (size_t k = 0; k < block->count; k++) {
-        block_column *column = &block->columns[k];
-        if (may_refine && column->roughness > 0 && s->routes[column->index] == ROUTE_BASE) {
-            s->routes[column->index] = ROUTE_FINER;
-            continue;
-        }
-        rcip_report *report = column->report = &s->reports[column->index];
-        report->iterations = column->error.iterations;
-        report->unknowns = column->error.unknowns;
-        if (column->error.status == RCIP_FAILED) {
-            report_fail(report, "%s", column->error.message);
-        } else if (s->routes[column->index] == ROUTE_STUCK) {
-            /* The undeclared singularity stays the cause, whatever it leads to. */
-            report->error_estimate = fmax(report->error_estimate, column->error.error_estimate);
-            column->error = *report;
-        }
-        report_raise(report, column->error.error_estimate, "%s", column->error.message);
-        s->routes[column->index] = ROUTE_NONE;
-    }
-}
-
-static bool has_route(const boundary_solution *s, data_route route) {
-    for (size_t index = 0; index < s->count; index++) {
-        if (s->routes[index] == route) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static rcip_code solve_routes(boundary_solution *s, mesh *finer, rcip_error *error) {
-    rcip_code code = boundary_operator_prepare(s->op, error);
-    if (code) {
-        return code;
-    }
-    if (!route_by_data(s, finer)) {
-        return error_no_memory(error);
-    }
-    const bool data_needs_finer = has_route(s, ROUTE_FINER);
-    code = solve_route(s, false, &s->op->base.plan, error);
-    if (code) {
-        return code;
-    }
-    accept_columns(s, &s->blocks[0], !s->op->setting.problem->options.panels);
-    code = solve_route(s, true, data_needs_finer ? &finer->plan : &s->op->base.plan, error);
-    if (!code && s->blocks[1].count) {
-        code = boundary_operator_refine(s->op, s->data, &s->blocks[1], error);
-    }
-    if (!code) {
-        accept_columns(s, &s->blocks[1], false);
-    }
-    return code;
-}
-
 static void release(void *solution) {
     boundary_solution *s = solution;
-    block_clear(&s->blocks[0]);
-    block_clear(&s->blocks[1]);
+    for (size_t k = 0; k < s->block_count; k++) {
+        block_clear(&s->blocks[k]);
+    }
     for (size_t index = 0; s->data && index < s->count; index++) {
         data_clear(&s->data[index]);
     }
     free(s->data);
-    free(s->routes);
+    free(s->blocks);
     free(s);
 }
 
@@ -150,29 +28,12 @@ static rcip_code solve(void *state, const rcip_data *rhs, size_t count, rcip_rep
         return error_no_memory(error);
     }
     *s = (boundary_solution){state, count, reports, calloc(count, sizeof(boundary_data)),
-                             .routes = malloc(count * sizeof(data_route))};
-    rcip_code code = s->data && s->routes ? RCIP_SUCCESS : error_no_memory(error);
+                             .blocks = calloc(count + 1, sizeof(solved_block))};
+    rcip_code code = s->data && s->blocks ? RCIP_SUCCESS : error_no_memory(error);
     for (size_t index = 0; index < count && !code; index++) {
-        s->routes[index] = ROUTE_BASE;
         code = data_init(&s->data[index], &rhs[index], &s->op->setting.equation.data, error);
     }
-    if (code) {
-        return code;
-    }
-    mesh finer = {.count = 0};
-    rcip_error failure;
-    code = solve_routes(s, &finer, &failure);
-    mesh_clear(&finer);
-    if (code != RCIP_UNSOLVABLE && code != RCIP_TOO_LARGE) {
-        return code ? error_set(error, code, "%s", failure.message) : code;
-    }
-    block_clear(&s->blocks[1]);
-    for (size_t index = 0; index < count; index++) {
-        if (s->routes[index] != ROUTE_NONE) {
-            report_fail(&reports[index], "%s", failure.message);
-        }
-    }
-    return RCIP_SUCCESS;
+    return code ? code : routing_solve(s, error);
 }
 
 static rcip_code evaluate_block(const solved_block *block, const output_request *request,
@@ -202,7 +63,8 @@ static rcip_code evaluate(void *solution, const output_request *request, rcip_co
     const boundary_solution *s = solution;
     const size_t count = request->count;
     rcip_code code = RCIP_SUCCESS;
-    for (const solved_block *block = s->blocks; block < s->blocks + 2 && !code; block++) {
+    for (const solved_block *block = s->blocks; block < s->blocks + s->block_count && !code;
+         block++) {
         const size_t accepted = accepted_columns(block);
         if (accepted == s->count) {
             return evaluate_block(block, request, values, error);
@@ -226,7 +88,7 @@ static rcip_code evaluate(void *solution, const output_request *request, rcip_co
 rcip_code boundary_fine_grid(void *solution, size_t index, int levels, rcip_node *nodes,
                              size_t capacity, size_t *count, rcip_error *error) {
     const boundary_solution *s = solution;
-    for (const solved_block *block = s->blocks; block < s->blocks + 2; block++) {
+    for (const solved_block *block = s->blocks; block < s->blocks + s->block_count; block++) {
         for (size_t k = 0; k < block->count; k++) {
             if (block->columns[k].report == &s->reports[index]) {
                 return fine_mesh_export(block, k, levels, nodes, capacity, count, error);

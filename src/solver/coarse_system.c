@@ -157,7 +157,8 @@ void coarse_system_clear(coarse_system *s) {
     system_destroy(s->system);
     fast_product_destroy(s->fast);
     matrix_destroy(&s->dense);
-    *s = (coarse_system){.order = 0};
+    s->system = NULL;
+    s->fast = NULL;
 }
 
 /* A factored system no longer holds K°, so its rows are formed again. */

@@ -22,6 +22,8 @@ typedef struct {
 /* Borrows its arguments, and must not move afterwards. Clear it either way. */
 rcip_code coarse_system_init(coarse_system *s, const mesh *m, const corner_set *corners,
                              rcip_method method, rcip_error *error);
+
+/* coarse_system_transform still works afterwards. */
 void coarse_system_clear(coarse_system *s);
 
 /* Writes ṽ on the Γ* of each corner whose depth is not negative. */

@@ -85,6 +85,12 @@ static bool is_wedge(const corner *c) {
     return !c->arms[0].source->path && !c->arms[1].source->path;
 }
 
+bool corner_mode_shows(const corner *c) {
+    const bool *has_field = c->setting->equation.has_field;
+    const bool is_convex = cimag(c->turn) * c->arms[0].source->orientation > 0;
+    return has_field[is_convex ? SIDE_OUTSIDE : SIDE_INSIDE];
+}
+
 bool corner_is_scale_invariant(const corner *c) {
     return is_wedge(c) && !c->setting->equation.k.has_remainder;
 }

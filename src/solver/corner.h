@@ -30,6 +30,10 @@ local_operator corner_operator(const corner *c);
 /* Whether the corners have the same R, to rounding in their vertices. */
 bool corner_is_like(const corner *a, const corner *b);
 
+/* Whether the corner's strongest mode has a field. With a field on one side only, it has none if
+ * that side is the narrower. */
+bool corner_mode_shows(const corner *c);
+
 /* Whether K is the same on every level. */
 bool corner_is_scale_invariant(const corner *c);
 

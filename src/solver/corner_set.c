@@ -3,6 +3,7 @@
 #include "base/error.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     BARE_LEVELS = 500,     /* without the initializer, unless pinned */
@@ -88,7 +89,7 @@ static bool classify(corner_set *set, const corner_set *earlier, size_t *owners,
 /* What one class's recursion came to. */
 typedef struct {
     bool is_kept;
-    double error, decay;
+    double error, decay[COMPRESSION_MAX_BLOCK];
     rcip_error failure;
 } class_outcome;
 
@@ -100,7 +101,8 @@ static void run_class(const corner_set *set, size_t owner, class_outcome *outcom
     } else if (!build(&set->corners[owner], class->levels, &c, &outcome->failure)) {
         matrix_copy(compression_matrix(c), class->r);
         outcome->error = compression_error(c);
-        outcome->decay = compression_decay(c);
+        outcome->decay[0] = compression_decay(c, 0);
+        outcome->decay[1] = compression_decay(c, 1);
     }
     if (outcome->is_kept) {
         class->kept = c;
@@ -160,7 +162,7 @@ static rcip_code run_classes(corner_set *set, const size_t *owners, size_t count
             return error_set(error, outcomes[k].failure.code, "%s", outcomes[k].failure.message);
         }
         set->classes[owners[k]]->error = outcomes[k].error;
-        set->classes[owners[k]]->decay = outcomes[k].decay;
+        memcpy(set->classes[owners[k]]->decay, outcomes[k].decay, sizeof outcomes[k].decay);
     }
     return RCIP_SUCCESS;
 }

@@ -10,7 +10,7 @@ typedef struct {
     atomic_size_t users;
     size_t owner; /* the first corner that has it */
     int levels;
-    double error, decay; /* as the compression has them */
+    double error, decay[COMPRESSION_MAX_BLOCK]; /* as the compression has them */
     matrix r;
     /* NULL beyond the memory budget: the levels are then rebuilt for each use. */
     compression *kept;

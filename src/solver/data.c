@@ -6,6 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+enum {
+    SOURCE_DEPTH = 240 /* in halvings of the perimeter */
+};
+
 static bool needs_flux(const data_mix *mix) {
     return mix->flux[0] != 0 || mix->flux[1] != 0;
 }
@@ -107,10 +111,46 @@ static void evaluate_callbacks(const boundary_data *data, const data_points *poi
     }
 }
 
+static bool evaluate_given(const boundary_data *data, const data_points *points) {
+    if (data->given.formula) {
+        return evaluate_formulas(data, points);
+    }
+    evaluate_callbacks(data, points);
+    return true;
+}
+
+/* An incident field's source may sit at the singular point itself. Half of its flux is then a point
+ * mass that no sample shows, so the source is put just outside: below any field point, and above
+ * the deepest probe for a limit. */
+static bool move_off_source(const boundary_data *data, const data_points *points) {
+    const arm *a = points->on;
+    data_points probes;
+    if (!data_points_init(&probes, data, 2)) {
+        return false;
+    }
+    probes.on = a;
+    probes.origin = a->vertex;
+    for (size_t n = 0; n < 2; n++) {
+        const double complex offset =
+            -a->bisector * ldexp(a->perimeter, n ? -SOURCE_DEPTH : -SOURCE_DEPTH / 2);
+        probes.nodes.x[n] = creal(offset);
+        probes.nodes.y[n] = cimag(offset);
+        probes.nodes.nx[n] = probes.nodes.ny[n] = 0;
+    }
+    const bool has_memory = evaluate_given(data, &probes);
+    const double growth = cabs(probes.values[1]) - cabs(probes.values[0]);
+    const bool is_unbounded = has_memory && growth > 1e-13 * cabs(probes.values[0]);
+    for (size_t n = 0; is_unbounded && n < points->count; n++) {
+        points->nodes.x[n] += probes.nodes.x[1];
+        points->nodes.y[n] += probes.nodes.y[1];
+    }
+    data_points_clear(&probes);
+    return has_memory;
+}
+
 bool data_evaluate(const boundary_data *data, const data_points *points) {
-    if (!data->given.formula) {
-        evaluate_callbacks(data, points);
-    } else if (!evaluate_formulas(data, points)) {
+    const bool may_hold_source = needs_flux(&data->mix) && points->origin == points->on->vertex;
+    if ((may_hold_source && !move_off_source(data, points)) || !evaluate_given(data, points)) {
         return false;
     }
     const data_mix mix = data->mix;

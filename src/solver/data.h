@@ -33,6 +33,7 @@ bool data_points_init(data_points *points, const boundary_data *data, size_t cou
 void data_points_clear(data_points *points);
 /* The arrays from point `first` on. */
 node_arrays data_points_from(const data_points *points, size_t first);
+/* May overwrite the node arrays. */
 bool data_evaluate(const boundary_data *data, const data_points *points);
 
 /* Writes the panels' values by panel, then component, then node. */

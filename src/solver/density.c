@@ -172,11 +172,11 @@ static void record(const solved_block *block, size_t column, const density_probe
     *value =
         probe->is_limit ? output_limit(*value, sample.value, mean, &sample.error) : sample.value;
     if (complex_is_finite(*value)) {
-        rcip_report local = {.status = RCIP_OK};
-        report_raise(&local, sample.error, "the density is not resolved near " POINT_FORMAT,
+        output_sizes sizes = {
+            fmax(sample.size, mean), fmax(sample.magnitude, mean), 1, false, {.status = RCIP_OK}};
+        report_raise(&sizes.extra, sample.error, "the density is not resolved near " POINT_FORMAT,
                      POINT_ARGUMENTS(panel_middle(&block->on->m.panels[probe->index])));
-        block_report_output(block, column, fmax(sample.size, mean), fmax(sample.magnitude, mean),
-                            &local);
+        estimate_output(block, column, &sizes);
     }
 }
 

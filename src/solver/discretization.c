@@ -36,7 +36,7 @@ static void fill_with_noise(const discretization *d, matrix x) {
 }
 
 /* Inverse iteration. Data that is nearly orthogonal to a null vector would not show it. */
-static rcip_code measure_magnification(discretization *d, rcip_error *error) {
+static rcip_code measure_magnification(discretization *d, int *steps, rcip_error *error) {
     const size_t order = d->coarse.order;
     matrix x = matrix_create(order, 1, true);
     matrix noise = matrix_create(order, 1, true);
@@ -46,11 +46,12 @@ static rcip_code measure_magnification(discretization *d, rcip_error *error) {
     }
     d->magnification = 1;
     for (int step = 0; step < 3 && !code; step++) {
-        solve_record record;
+        solve_record record = {0, 0};
         const double before = density_norm(d, noise);
         corner_set_apply(&d->corners, &d->m, noise, x);
         code = system_solve(d->coarse.system, x, step ? 1e-2 : 1e-2 / sqrt((double)order), &record,
                             error);
+        *steps = step ? *steps : record.iterations;
         const double growth = density_norm(d, x) / before;
         const bool is_settled = growth < 2 * d->magnification;
         d->magnification = isnan(growth) ? INFINITY : fmax(d->magnification, growth);
@@ -68,14 +69,14 @@ static void estimate_error(discretization *d) {
     const solver_setting *setting = d->setting;
     const double gain = d->magnification;
     double scattered =
-        DBL_EPSILON * (2.5 + 0.5 * setting->equation.k.wavenumber * setting->boundary->size);
+        DBL_EPSILON * (1.5 + 0.5 * setting->equation.k.wavenumber * setting->boundary->size);
     double fixed_point = 0;
     for (size_t c = 0; c < d->corners.count; c++) {
         fixed_point = fmax(fixed_point, d->corners.classes[c]->error);
     }
     scattered += fixed_point + (d->coarse.fast ? fast_product_error(d->coarse.fast) : 0);
     /* Errors of random sign, in the phases ωr or at a few places, are magnified less. */
-    const double rounding = 0.5 * setting->precision * gain + scattered * sqrt(gain);
+    const double rounding = 1.5 * setting->precision * gain + scattered * sqrt(gain);
     d->error = (rcip_report){.status = RCIP_OK};
     if (gain > 100) {
         report_raise(&d->error, rounding, "%s: errors grow by a factor %.1e",
@@ -90,22 +91,38 @@ static void estimate_error(discretization *d) {
                  POINT_ARGUMENTS(panel_middle(&d->m.panels[worst])));
 }
 
+/* Thin bodies and cavities take more GMRES steps than their size tells. The probe shows it, and LU
+ * takes over if that is then quicker by a clear margin. */
+static rcip_code build_system(discretization *d, forecast_input input, rcip_method method,
+                              rcip_error *error) {
+    int steps = 0;
+    rcip_code code = coarse_system_init(&d->coarse, &d->m, &d->corners, method, error);
+    code = code ? code : measure_magnification(d, &steps, error);
+    forecast second;
+    input.steps = 1.5 * steps;
+    if (!code && steps > 0 && !forecast_choose(d->setting, input, &second, NULL) &&
+        second.method == RCIP_METHOD_LU) {
+        coarse_system_clear(&d->coarse);
+        code = coarse_system_init(&d->coarse, &d->m, &d->corners, RCIP_METHOD_LU, error);
+    }
+    return code;
+}
+
 static rcip_code build(discretization *d, const layout *plan, const discretization *earlier,
                        rcip_error *error) {
     if (!mesh_init(&d->m, plan)) {
         return error_no_memory(error);
     }
+    const forecast_input input = {(double)plan->count, mesh_shortest_panel(&d->m), 0};
     forecast choice;
-    rcip_code code = forecast_choose(d->setting, (double)plan->count, mesh_shortest_panel(&d->m),
-                                     &choice, error);
+    rcip_code code = forecast_choose(d->setting, input, &choice, error);
     code = code ? code
                 : corner_set_init(&d->corners, d->setting, &d->m,
                                   earlier ? &earlier->corners : NULL, error);
     if (code) {
         return code;
     }
-    code = coarse_system_init(&d->coarse, &d->m, &d->corners, choice.method, error);
-    code = code ? code : measure_magnification(d, error);
+    code = build_system(d, input, choice.method, error);
     if (code == RCIP_UNSOLVABLE || (!code && d->magnification > 0.01 / DBL_EPSILON)) {
         return error_set(error, RCIP_UNSOLVABLE, "the system is singular: %s",
                          d->setting->equation.near_singularity);
@@ -146,5 +163,11 @@ void discretization_release(discretization *d) {
         corner_set_clear(&d->corners);
         mesh_clear(&d->m);
         free(d);
+    }
+}
+
+void discretization_retire(discretization *d) {
+    if (d->users == 1) {
+        coarse_system_clear(&d->coarse);
     }
 }

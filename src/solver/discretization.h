@@ -22,6 +22,8 @@ rcip_code discretization_create(const solver_setting *setting, const layout *pla
                                 rcip_error *error);
 discretization *discretization_retain(discretization *d);
 void discretization_release(discretization *d);
+/* Frees the coarse system if the caller, which must solve no more with it, is the only user. */
+void discretization_retire(discretization *d);
 
 /* The quadrature weight of an unknown. */
 static inline double discretization_weight(const discretization *d, size_t row) {

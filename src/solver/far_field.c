@@ -64,12 +64,13 @@ static void report_column(const solved_block *block, size_t column, double size)
     }
     /* Errors at points many wavelengths apart add like random numbers. */
     const double perimeter = setting->boundary->perimeter;
-    const double magnitude = strength * block->columns[column].mean * perimeter /
-                             sqrt(8 * M_PI * omega * (1 + omega * perimeter / (2 * M_PI)));
-    rcip_report phase = {.status = RCIP_OK};
-    report_raise(&phase, DBL_EPSILON * omega * cabs(setting->boundary->arms[0].vertex) * size,
+    const double unit =
+        strength * perimeter / sqrt(8 * M_PI * omega * (1 + omega * perimeter / (2 * M_PI)));
+    output_sizes sizes = {
+        size, unit * block->columns[column].mean, unit, true, {.status = RCIP_OK}};
+    report_raise(&sizes.extra, DBL_EPSILON * omega * cabs(setting->boundary->arms[0].vertex) * size,
                  "the body is so many wavelengths from the origin that phases lose digits");
-    block_report_output(block, column, size, magnitude, &phase);
+    estimate_output(block, column, &sizes);
 }
 
 rcip_code output_far_field(const solved_block *block, const output_request *request,

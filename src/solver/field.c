@@ -253,19 +253,22 @@ static rcip_code evaluate_sites(field_task *task, const double complex *points, 
 
 static void report_column(const solved_block *block, size_t column, const double complex *values,
                           size_t count, const potential_errors *errors, size_t members) {
-    rcip_report local = {.status = RCIP_OK};
-    double magnitude = 0;
-    double size = 0;
+    const solver_setting *setting = block->on->setting;
+    const layer_potential *u = &setting->equation.field[setting->equation.has_field[SIDE_INSIDE]];
+    const double unit = cabs(u->dipole[0]) +
+                        (cabs(u->charge[0]) + cabs(u->charge[1])) * setting->boundary->perimeter;
+    output_sizes sizes = {.unit = unit, .is_field = true, .extra = {.status = RCIP_OK}};
     for (size_t n = 0; n < count; n++) {
-        size = larger(size, complex_size(values[n]));
+        sizes.size = larger(sizes.size, complex_size(values[n]));
     }
+    sizes.magnitude = sizes.size;
     for (size_t member = 0; member < members; member++) {
         const potential_errors *own = &errors[member * block->count + column];
-        magnitude = fmax(magnitude, own->magnitude);
-        report_raise(&local, own->error, "the field loses digits near " POINT_FORMAT,
+        sizes.magnitude = fmax(sizes.magnitude, own->magnitude);
+        report_raise(&sizes.extra, own->error, "the field loses digits near " POINT_FORMAT,
                      POINT_ARGUMENTS(own->where));
     }
-    block_report_output(block, column, size, fmax(magnitude, size), &local);
+    estimate_output(block, column, &sizes);
 }
 
 /* Each member of a team takes a run of the points and leaves the rest zero, so a sum gathers all.

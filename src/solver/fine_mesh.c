@@ -41,7 +41,9 @@ rcip_code fine_mesh_descend(const solved_block *block, matrix transformed, size_
                                                          is_pointwise, density, records, error)
                                    : error_no_memory(error);
     for (size_t column = 0; column < block->count && !code; column++) {
-        errors[column] = records[column].fault ? INFINITY : records[column].tail_error;
+        /* An error in the charge of a stub is felt through the kernel, about a tenth as strongly.
+         */
+        errors[column] = records[column].fault ? INFINITY : 0.1 * records[column].tail_error;
     }
     free(records);
     return code;

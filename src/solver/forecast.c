@@ -24,7 +24,9 @@ static double expected_iterations(const solver_setting *setting) {
            (setting->equation.traps_waves ? 1.2 : 0.2) * phase;
 }
 
-static method_cost cost_of(const solver_setting *setting, rcip_method method, double panels) {
+static method_cost cost_of(const solver_setting *setting, rcip_method method,
+                           forecast_input input) {
+    const double panels = input.panels;
     const kernel *k = &setting->equation.k;
     const solver_team *team = setting->problem->team;
     const double nodes = panels * PANEL_NODES;
@@ -35,7 +37,7 @@ static method_cost cost_of(const solver_setting *setting, rcip_method method, do
         nodes * nodes * potentials * (k->has_remainder ? hankel_entry : laplace_entry);
     const bool in_blocks = setting->problem->options.expected_solves > 8;
     const double product = n * n * width * (in_blocks ? 5 : streamed_entry / 2);
-    const double steps = expected_iterations(setting);
+    const double steps = input.steps > 0 ? input.steps : expected_iterations(setting);
     const double orthogonal = 10 * n * steps * steps;
     const double basis = 16 * fmax(n, 250e3) * steps;
     if (method == RCIP_METHOD_LU) {
@@ -74,9 +76,10 @@ static bool is_allowed(const solver_setting *setting, rcip_method method) {
     return method != RCIP_METHOD_FMM || !setting->equation.k.custom;
 }
 
-rcip_code forecast_choose(const solver_setting *setting, double panels, double shortest,
-                          forecast *choice, rcip_error *error) {
+rcip_code forecast_choose(const solver_setting *setting, forecast_input input, forecast *choice,
+                          rcip_error *error) {
     const rcip_options *options = &setting->problem->options;
+    const double panels = input.panels;
     const double solves = (double)size_max(options->expected_solves, 1);
     const double unknowns = panels * (double)setting_panel_size(setting);
     const method_cost corners = corner_cost(setting);
@@ -86,11 +89,11 @@ rcip_code forecast_choose(const solver_setting *setting, double panels, double s
         if (!is_allowed(setting, method)) {
             continue;
         }
-        const method_cost cost = cost_of(setting, method, panels);
+        const method_cost cost = cost_of(setting, method, input);
         const double bytes = cost.bytes + corners.bytes + panels * (double)sizeof(panel);
         const bool loses_digits =
             method == RCIP_METHOD_FMM &&
-            fast_product_cancellation(setting, shortest) > 1e3 * setting->precision;
+            fast_product_cancellation(setting, input.shortest) > 1e3 * setting->precision;
         const double work = (cost.setup + solves * cost.solve) * (loses_digits ? 1e4 : 1);
         least_bytes = fmin(least_bytes, bytes);
         if (bytes <= (double)options->memory_limit && work < least_work) {

@@ -9,9 +9,15 @@ typedef struct {
     rcip_size size;
 } forecast;
 
+typedef struct {
+    double panels;
+    double shortest; /* panel */
+    double steps;    /* of GMRES as measured, or 0 */
+} forecast_input;
+
 /* The quickest method that is allowed and fits in memory; else RCIP_TOO_LARGE with the way out.
- * `shortest` is the length of the shortest panel. */
-rcip_code forecast_choose(const solver_setting *setting, double panels, double shortest,
-                          forecast *choice, rcip_error *error);
+ */
+rcip_code forecast_choose(const solver_setting *setting, forecast_input input, forecast *choice,
+                          rcip_error *error);
 
 #endif

@@ -20,15 +20,14 @@ typedef struct {
 
 typedef struct {
     double complex value;
-    double magnitude;
-    rcip_report weight_error; /* absolute */
+    output_sizes sizes; /* the extra error is that of the weight */
 } moment_sum;
 
 /* `truncations` has one entry for each panel of the weight. */
 static moment_sum sum_column(const moment_grid *grid, size_t column, const double complex *weight,
                              const panel_truncation *truncations) {
     const size_t size = grid->density.rows / grid->count;
-    moment_sum sum = {.weight_error = {.status = RCIP_OK}};
+    moment_sum sum = {.sizes = {.extra = {.status = RCIP_OK}}};
     long double complex total = 0;
     double error = 0;
     double largest = 0;
@@ -48,10 +47,11 @@ static moment_sum sum_column(const moment_grid *grid, size_t column, const doubl
             net += charge;
             mass += complex_size(charge);
             terms += complex_size(term);
+            sum.sizes.unit += p->weight[j] * complex_size(weight[k * PANEL_NODES + j]);
         }
         total += part;
         /* On a stub the weight-corrected values oscillate, but their errors do so in step. */
-        sum.magnitude +=
+        sum.sizes.magnitude +=
             p->arc_start == 0 && mass > 0 ? terms * fmax(0.2, complex_size(net) / mass) : terms;
         /* A weight-corrected density integrates only what interpolation gets right. */
         const double own =
@@ -61,7 +61,8 @@ static moment_sum sum_column(const moment_grid *grid, size_t column, const doubl
         error += own;
     }
     sum.value = (double complex)total;
-    report_raise(&sum.weight_error, error, "a moment's weight is not smooth near " POINT_FORMAT,
+    sum.sizes.size = cabs(sum.value);
+    report_raise(&sum.sizes.extra, error, "a moment's weight is not smooth near " POINT_FORMAT,
                  POINT_ARGUMENTS(panel_middle(&grid->panels[worst])));
     return sum;
 }
@@ -98,8 +99,8 @@ static rcip_code sum_on_grid(const solved_block *block, const output_request *re
 static bool is_resolved(const solved_block *block, const moment_sum *sums) {
     for (size_t column = 0; column < block->count; column++) {
         if (complex_is_finite(sums[column].value) &&
-            sums[column].weight_error.error_estimate >
-                0.1 * block->on->setting->resolution * sums[column].magnitude) {
+            sums[column].sizes.extra.error_estimate >
+                0.1 * block->on->setting->resolution * sums[column].sizes.magnitude) {
             return false;
         }
     }
@@ -144,7 +145,7 @@ rcip_code output_moment(const solved_block *block, const output_request *request
         if (!complex_is_finite(sum->value) && block->columns[column].report) {
             report_fail(block->columns[column].report, "a moment's weight is NaN or infinite");
         }
-        block_report_output(block, column, cabs(sum->value), sum->magnitude, &sum->weight_error);
+        estimate_output(block, column, &sum->sizes);
     }
     free(sums);
     return code;

@@ -3,7 +3,7 @@
 #ifndef RCIP_SOLVER_OUTPUTS_H
 #define RCIP_SOLVER_OUTPUTS_H
 
-#include "solver/block.h"
+#include "solver/estimate.h"
 
 rcip_code output_moment(const solved_block *block, const output_request *request,
                         double complex *values, rcip_error *error);

@@ -47,7 +47,14 @@ static void block_portable(function f, const double *x, double *first, double *s
     }
 }
 
-#if defined(__x86_64__)
+/* Clang passes wide vectors by the conventions of the whole file, whatever a function's target. */
+#if defined(__x86_64__) && !defined(__clang__)
+#define HAS_WIDE_SLEEF 1
+#else
+#define HAS_WIDE_SLEEF 0
+#endif
+
+#if HAS_WIDE_SLEEF
 #include <immintrin.h>
 
 /* sleef.h declares these only when the whole file is compiled for their instructions. */
@@ -103,7 +110,7 @@ SIMD_TARGET_AVX512 static void block_avx512(function f, const double *x, double 
 #endif
 
 static block_function *selected_block_function(void) {
-#if defined(__x86_64__)
+#if HAS_WIDE_SLEEF
     if (simd_selected() != SIMD_PORTABLE) {
         return simd_selected() == SIMD_AVX512 ? block_avx512 : block_avx2;
     }

@@ -154,6 +154,22 @@ static void scattering_conserves_energy_and_is_reciprocal(void **state) {
     }
 }
 
+/* The total field at one point from a source at another is symmetric in the two. */
+static void a_source_at_a_dielectric_corner_is_reciprocal(void **state) {
+    (void)state;
+    const char *const equations[] = {DIELECTRIC, DIELECTRIC " flux_ratio=0.25"};
+    for (size_t n = 0; n < 2; n++) {
+        test_problem p = {.shape = UNIT_SQUARE, .equation = equations[n]};
+        problem_solve(&p, "hankel1(0, 5*abs(z-2-i))");
+        const double complex at_corner = problem_field(&p, 0);
+        problem_solve(&p, "hankel1(0, 5*abs(z))");
+        assert_relative(problem_field(&p, 2 + I), at_corner, 1e-12);
+        assert_true(isnan(creal(problem_field(&p, 0))));
+        problem_expect(&p, 0, RCIP_OK, "");
+        problem_close(&p);
+    }
+}
+
 static void the_far_field_of_a_point_source(void **state) {
     (void)state;
     test_problem p = {.shape = "polygon 3; 4; 3+i", .equation = DIRICHLET "10"};
@@ -175,6 +191,7 @@ int main(void) {
         cmocka_unit_test(exact_fields_near_and_far),
         cmocka_unit_test(a_dielectric_disk_matches_its_series),
         cmocka_unit_test(scattering_conserves_energy_and_is_reciprocal),
+        cmocka_unit_test(a_source_at_a_dielectric_corner_is_reciprocal),
         cmocka_unit_test(the_far_field_of_a_point_source),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

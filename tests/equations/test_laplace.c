@@ -166,6 +166,10 @@ static void dirichlet_on_the_l_shape(void **state) {
     assert_true(isnan(creal(problem_field(&p, CMPLX(1.5, 1 + 1e-12)))));
     problem_expect(&p, 0, RCIP_OK, "");
 
+    problem_solve(&p, "re(z^-0.9)");
+    assert_relative(problem_field(&p, 0.5 + 0.7 * I), creal(cpow(0.5 + 0.7 * I, -0.9)), 1e-13);
+    problem_expect(&p, 0, RCIP_OK, "");
+
     /* Data with a jump has no limit at the vertex, but is right next to it. */
     problem_solve(&p, "arg(z)");
     assert_true(isnan(creal(problem_field(&p, 0))));

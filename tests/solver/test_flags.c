@@ -2,6 +2,7 @@
 #include "support/check.h"
 #include "support/problem.h"
 
+#include <stdio.h>
 #include <string.h>
 
 #define HALF "laplace-transmission lambda=0.5"
@@ -67,6 +68,25 @@ static void a_bad_right_hand_side_leaves_its_neighbours_alone(void **state) {
     problem_close(&p);
 }
 
+static void peaks_in_different_places_get_meshes_of_their_own(void **state) {
+    (void)state;
+    const char *const sources[] = {"log(abs(z-0.45+1e-6i))", "log(abs(z+1e-6-0.55i))",
+                                   "log(abs(z-0.5-1.000001i))"};
+    const double complex points[] = {0.3 + 0.4 * I, 1e-3 + 1e-3 * I};
+    char all[200];
+    (void)snprintf(all, sizeof all, "%s;%s;%s", sources[0], sources[1], sources[2]);
+    test_problem p = {.shape = UNIT_SQUARE, .equation = "laplace-dirichlet"};
+    problem_solve(&p, sources[0]);
+    const size_t alone = problem_expect(&p, 0, RCIP_OK, "").unknowns;
+    problem_solve(&p, all);
+    for (size_t k = 0; k < 3; k++) {
+        double size = 0;
+        assert_absolute(problem_field_error(&p, k, sources[k], points, 2, &size), 0, 1e-13);
+        assert_in_range(problem_expect(&p, k, RCIP_OK, "").unknowns, alone / 2, 2 * alone);
+    }
+    problem_close(&p);
+}
+
 static void outputs_that_vanish_by_symmetry_are_not_flagged(void **state) {
     (void)state;
     test_problem p = {.shape = UNIT_SQUARE, .equation = HALF};
@@ -78,6 +98,17 @@ static void outputs_that_vanish_by_symmetry_are_not_flagged(void **state) {
     problem_solve(&p, "0");
     assert_absolute(problem_moment(&p, "x", true) + problem_field(&p, 1e-3), 0, 0);
     problem_expect(&p, 0, RCIP_OK, "");
+    problem_close(&p);
+}
+
+/* The field of a quadrupole this close to a corner is lost in rounding, and must not pass as zero.
+ */
+static void an_output_that_drowns_in_its_terms_is_flagged(void **state) {
+    (void)state;
+    test_problem p = {.shape = UNIT_SQUARE, .equation = "helmholtz-dirichlet wavenumber=2"};
+    problem_solve(&p, "hankel1(2, 2*abs(z-1e-13-1e-13i)) * cos(2*arg(z-1e-13-1e-13i) + 1)");
+    problem_field(&p, 2 + I);
+    problem_expect(&p, 0, RCIP_INACCURATE, "");
     problem_close(&p);
 }
 
@@ -144,7 +175,9 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(hopeless_cases_are_flagged),
         cmocka_unit_test(a_bad_right_hand_side_leaves_its_neighbours_alone),
+        cmocka_unit_test(peaks_in_different_places_get_meshes_of_their_own),
         cmocka_unit_test(outputs_that_vanish_by_symmetry_are_not_flagged),
+        cmocka_unit_test(an_output_that_drowns_in_its_terms_is_flagged),
         cmocka_unit_test(pinned_choices_report_what_they_cost),
         cmocka_unit_test(impossible_problems_are_refused),
     };
