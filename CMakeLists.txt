@@ -50,11 +50,8 @@ if(RCIP_PROGRAM)
   target_link_libraries(rcip_program PUBLIC
     rcip_core ScaLAPACK::ScaLAPACK rcip_hdf5 YAML::YAML MPI::MPI_C)
 
-  file(GLOB main_source CONFIGURE_DEPENDS src/cli/main.c)
-  if(main_source)
-    add_executable(rcip ${main_source})
-    target_link_libraries(rcip PRIVATE rcip_program)
-  endif()
+  add_executable(rcip src/cli/main.c)
+  target_link_libraries(rcip PRIVATE rcip_program)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/scripts/rcip-plot ${PROJECT_BINARY_DIR}/rcip-plot
     SYMBOLIC COPY_ON_ERROR)
 endif()

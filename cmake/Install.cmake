@@ -19,11 +19,11 @@ install(FILES LICENSE README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
 install(DIRECTORY examples DESTINATION ${data_folder})
 
-if(TARGET rcip)
+if(RCIP_PROGRAM)
   install(TARGETS rcip)
   install(PROGRAMS scripts/rcip-plot TYPE BIN)
   install(DIRECTORY jobs bench scripts/rcip_plot DESTINATION ${data_folder} USE_SOURCE_PERMISSIONS
-    REGEX "/(__pycache__|bench_[^/]*\\.c|[^/]*\\.h5[^/]*)$" EXCLUDE)
+    REGEX "/(__pycache__|speed\\.py|[^/]*\\.(c|h|h5[^/]*))$" EXCLUDE)
 endif()
 
 set(CPACK_GENERATOR DEB)

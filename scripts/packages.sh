@@ -16,6 +16,15 @@ test_packages=(
 slurm_services=(munge slurmctld slurmd)
 slurm_packages=("${slurm_services[@]}" slurm-client iproute2)
 
+# Shows a command's standard output only if it fails.
+quietly() {
+    local output
+    output=$("$@") || {
+        echo "$output" >&2
+        return 1
+    }
+}
+
 as_root() {
     if ((EUID == 0)); then
         "$@"
@@ -49,8 +58,8 @@ install_missing() {
     fi
     echo "Installing: ${missing[*]}"
     as_root apt-get -qq update || echo "Going on with the package lists as they are." >&2
-    as_root env DEBIAN_FRONTEND=noninteractive \
-        apt-get -qq -y --no-install-recommends install "${missing[@]}" >/dev/null
+    quietly as_root env DEBIAN_FRONTEND=noninteractive \
+        apt-get -qq -y --no-install-recommends install "${missing[@]}"
     for package in "${missing[@]}"; do
         if [[ " ${slurm_services[*]} " == *" $package "* ]]; then
             turn_off_service "$package"

@@ -1,6 +1,7 @@
 """The batch scripts of jobs/slurm, submitted to a real SLURM that the tests start."""
 
 import os
+import re
 import shutil
 import subprocess
 import time
@@ -15,7 +16,7 @@ ENDED = {"COMPLETED", "FAILED", "CANCELLED", "TIMEOUT"}
 # Some seconds of work, in cases short enough for a signal to fall between them.
 SWEEP = """
 sweep:
-  k: {from: 0.003, to: 100, count: 4000, spacing: log}
+  k: {from: 0.003, to: 100, count: 20001, spacing: log}
 equation: {type: bgkw, knudsen: k}
 rhs: couette
 outputs:
@@ -140,7 +141,8 @@ def test_interrupted_sweep_requeues_itself_and_finishes(slurm, rcip):
     result = rcip.read(rcip.folder / "job.h5")
     assert (result["status"] == 1).all()
     assert (result["seconds"][finished] == partial["seconds"][finished]).all()
-    np.testing.assert_allclose(result["Q"], rcip.run(SWEEP, ranks=2)["Q"], rtol=1e-14)
+    sample = re.sub(r"k: \{.*", f"k: {result['k'][::200].tolist()}", SWEEP)
+    np.testing.assert_allclose(result["Q"][::200], rcip.run(sample)["Q"], rtol=1e-14)
 
 
 def test_cancelled_sweep_stays_cancelled(slurm, rcip):
@@ -170,7 +172,7 @@ def test_large_problem_runs_on_all_ranks(slurm, rcip):
 
 
 def test_scaling_study_takes_any_job(slurm, rcip):
-    path = rcip.job(SWEEP.replace("4000", "20"))
+    path = rcip.job(SWEEP.replace("20001", "20"))
     job = slurm.submit(rcip.folder, "--ntasks=2", "scaling.sbatch", path, "--repeats=1")
     job.wait_for_state("COMPLETED")
     rows = [line.split("|")[1:4] for line in (rcip.folder / "scaling.md").read_text().splitlines()]
