@@ -131,11 +131,13 @@ static bool move_off_source(const boundary_data *data, const data_points *points
     probes.on = a;
     probes.origin = a->vertex;
     for (size_t n = 0; n < 2; n++) {
+        if (probes.nodes.nx) {
+            probes.nodes.nx[n] = probes.nodes.ny[n] = 0;
+        }
         const double complex offset =
             -a->bisector * ldexp(a->perimeter, n ? -SOURCE_DEPTH : -SOURCE_DEPTH / 2);
         probes.nodes.x[n] = creal(offset);
         probes.nodes.y[n] = cimag(offset);
-        probes.nodes.nx[n] = probes.nodes.ny[n] = 0;
     }
     const bool has_memory = evaluate_given(data, &probes);
     const double growth = cabs(probes.values[1]) - cabs(probes.values[0]);

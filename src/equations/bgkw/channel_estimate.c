@@ -107,7 +107,7 @@ void channel_flow_estimate(channel_flow *flow, const channel_solve_record *recor
         4 * flow->data.rounding / larger(mean_size(&flow->mesh, flow->source), DBL_MIN);
     const double loss =
         larger(compression_loss(flow, WALL_UPPER), compression_loss(flow, WALL_LOWER));
-    const double everywhere = 2 * DBL_EPSILON + record->residual + own + bias;
+    const double everywhere = 4 * DBL_EPSILON + record->residual + own + bias;
     /* The loss is relative to u at the wall, which at small k is little beside u elsewhere. */
     flow->error = everywhere + loss * fmin(1, 10 * flow->data.knudsen);
     const double estimate = everywhere + loss;
