@@ -58,7 +58,10 @@ double tail_inspect_level(const compression *c, const double complex *ring, int 
         plain = larger(plain, weights.plain * resolution.size);
         weighted = larger(weighted, weight * resolution.size);
         if (resolution.tail > power_tail * resolution.size) {
-            lost = larger(lost, weight * legendre_truncation(ring + row, 1).integrated);
+            /* Across a sharp corner, product integration sees the interpolation error. */
+            const panel_truncation error = legendre_truncation(ring + row, 1);
+            lost = larger(lost, weight * (error.integrated +
+                                          (c->shape.rings > 2 ? 0.01 * error.pointwise : 0)));
         }
     }
     const double rounding = DBL_EPSILON * (0.5 + 0.5 * sqrt(level));
@@ -79,11 +82,9 @@ static matrix probe(const tail_problem *tail, size_t k) {
     return matrix_view((void *)(tail->samples + k * ring), 1, ring, true);
 }
 
-/* The factor that best maps probe k to probe k + 1. */
-static long double complex probe_ratio(const tail_problem *tail, size_t k) {
-    const size_t ring = ring_size(tail);
-    const double complex *from = tail->samples + k * ring;
-    const double size = matrix_largest(probe(tail, k));
+/* The factor that best maps a ring of samples to the next. */
+static long double complex ring_ratio(const double complex *from, size_t ring) {
+    const double size = matrix_largest(matrix_view((void *)from, 1, ring, true));
     if (size <= DBL_MIN) {
         return 0;
     }
@@ -95,6 +96,10 @@ static long double complex probe_ratio(const tail_problem *tail, size_t k) {
         norm += creall(unit * from[j]);
     }
     return cross / norm;
+}
+
+static long double complex probe_ratio(const tail_problem *tail, size_t k) {
+    return ring_ratio(tail->samples + k * ring_size(tail), ring_size(tail));
 }
 
 static long double complex integer_power(long double complex base, int exponent) {
@@ -154,7 +159,7 @@ typedef enum {
 typedef struct {
     tail_kind kind;
     int depth; /* levels to sample, from level[0] */
-    double complex growth;
+    long double complex growth;
 } tail_plan;
 
 static tail_plan plan_tail(const tail_problem *tail, size_t usable) {
@@ -185,8 +190,7 @@ static tail_plan plan_tail(const tail_problem *tail, size_t usable) {
         return (tail_plan){TAIL_NEGLIGIBLE, tail->level[negligible] - tail->level[0], 0};
     }
     if (is_power) {
-        return (tail_plan){TAIL_POWER, tail->level[clean] - tail->level[0] + 1,
-                           (double complex)growth};
+        return (tail_plan){TAIL_POWER, tail->level[clean] - tail->level[0] + 2, growth};
     }
     return (tail_plan){TAIL_FITTED, tail->level[usable - 1] - tail->level[0] + 1, 0};
 }
@@ -213,8 +217,14 @@ static double column_size(const compression *c, const double complex *r, level_w
 /* r(level + 1) = μ r(level), so (I − μA) r(level + 1) = μ B f(level). */
 static void sum_power(const tail_problem *tail, tail_plan plan, const double complex *samples,
                       double complex *r, data_record *record) {
-    const data_recurrence power = {
-        1, 1, {-plan.growth, 1}, log2(cabs(plan.growth)), cabs(1 - plan.growth / 2)};
+    /* The deep probes fix μ only up to a root of unity, which two adjacent levels settle. */
+    const size_t ring = ring_size(tail);
+    const double complex *last = samples + (size_t)(plan.depth - 1) * ring;
+    const double root = 2 * M_PI / PROBE_STEP;
+    const double turns =
+        round(carg((double complex)(ring_ratio(last - ring, ring) / plan.growth)) / root);
+    const double complex growth = (double complex)(plan.growth * cexp(I * root * turns));
+    const data_recurrence power = {1, 1, {-growth, 1}, log2(cabs(growth)), cabs(1 - growth / 2)};
     if (!is_integrable(&power, 1e-10, record)) {
         return;
     }
@@ -223,9 +233,7 @@ static void sum_power(const tail_problem *tail, tail_plan plan, const double com
         return;
     }
     /* The sum is as many times its first term as a rounding of μ or A is magnified. */
-    const size_t ring = ring_size(tail);
-    const double first = matrix_largest(
-        matrix_view((void *)(samples + (size_t)(plan.depth - 1) * ring), 1, ring, true));
+    const double first = matrix_largest(matrix_view((void *)last, 1, ring, true));
     const double sum = column_size(tail->c, r, tail_weights(tail->c, 0));
     const double terms = fmax(1 / power.gap, 0.1 * sum / fmax(first, DBL_MIN));
     const double rounding = DBL_EPSILON * (terms + 0.25 * tail->level[0]);

@@ -22,7 +22,7 @@ static rcip_code describe(const problem_spec *problem, solver_setting *setting, 
     *setting =
         (solver_setting){.problem = problem,
                          .boundary = problem->boundary,
-                         .resolution = fmax(finest_resolution, 0.003 * fmin(tolerance, 1e-3)),
+                         .resolution = fmax(finest_resolution, 0.003 * fmin(tolerance, 1e-6)),
                          .precision = fmax(DBL_EPSILON, 1e-6 * tolerance)};
     const rcip_code code = problem->type->describe(problem, &setting->equation, error);
     if (code) {
@@ -92,8 +92,8 @@ void boundary_operator_destroy(boundary_operator *op) {
     free(op);
 }
 
-static rcip_code acquire_locked(boundary_operator *op, const layout *plan, discretization **result,
-                                rcip_error *error) {
+static rcip_code acquire_locked(boundary_operator *op, const layout *plan, int steps,
+                                discretization **result, rcip_error *error) {
     const bool is_base = layout_equal(plan, &op->base.plan);
     discretization **kept = &op->cached[is_base ? 0 : 1];
     if (is_base && op->failure.code) {
@@ -102,8 +102,9 @@ static rcip_code acquire_locked(boundary_operator *op, const layout *plan, discr
     if (!*kept || !layout_equal(plan, &(*kept)->m.plan)) {
         discretization *built = NULL;
         rcip_error failure;
-        const rcip_code code = discretization_create(
-            &op->setting, plan, op->cached[1] ? op->cached[1] : op->cached[0], &built, &failure);
+        const rcip_code code =
+            discretization_create(&op->setting, plan, op->cached[1] ? op->cached[1] : op->cached[0],
+                                  steps, &built, &failure);
         if (code) {
             op->failure = is_base && code == RCIP_UNSOLVABLE ? failure : op->failure;
             return error_set(error, code, "%s", failure.message);
@@ -115,10 +116,10 @@ static rcip_code acquire_locked(boundary_operator *op, const layout *plan, discr
     return RCIP_SUCCESS;
 }
 
-rcip_code boundary_operator_acquire(boundary_operator *op, const layout *plan,
+rcip_code boundary_operator_acquire(boundary_operator *op, const layout *plan, int steps,
                                     discretization **result, rcip_error *error) {
     pthread_mutex_lock(&op->lock);
-    const rcip_code code = acquire_locked(op, plan, result, error);
+    const rcip_code code = acquire_locked(op, plan, steps, result, error);
     pthread_mutex_unlock(&op->lock);
     return code;
 }
@@ -151,7 +152,7 @@ static bool refine_mesh(const solved_block *block, mesh *refined, bool *is_usefu
 
 /* Replaces the block by its solution on a finer mesh, if there is one worth having. */
 static rcip_code refine_once(boundary_operator *op, const boundary_data *data, solved_block *block,
-                             bool *is_refined, rcip_error *error) {
+                             int steps, bool *is_refined, rcip_error *error) {
     mesh refined = {.count = 0};
     discretization *finer = NULL;
     solved_block next = {.count = 0};
@@ -162,7 +163,7 @@ static rcip_code refine_once(boundary_operator *op, const boundary_data *data, s
         for (size_t column = 0; column < block->count; column++) {
             indices[column] = block->columns[column].index;
         }
-        code = boundary_operator_acquire(op, &refined.plan, &finer, error);
+        code = boundary_operator_acquire(op, &refined.plan, steps, &finer, error);
         code = code ? code : block_solve(&next, finer, data, indices, block->count, error);
     }
     *is_refined = !code && *is_refined;
@@ -184,6 +185,7 @@ rcip_code boundary_operator_refine(boundary_operator *op, const boundary_data *d
     bool is_refined = true;
     double before = INFINITY;
     int stalls = 0;
+    int steps = 0;
     for (int round = 0; round < MAX_ROUNDS && is_refined && !code; round++) {
         const block_column *worst = roughest_column(block);
         /* Refinement that halves no error has met noise if the error is small, and an oscillation
@@ -195,7 +197,8 @@ rcip_code boundary_operator_refine(boundary_operator *op, const boundary_data *d
             break;
         }
         before = worst->roughness;
-        code = refine_once(op, data, block, &is_refined, error);
+        steps = worst->error.iterations > steps ? worst->error.iterations : steps;
+        code = refine_once(op, data, block, steps, &is_refined, error);
     }
     return code;
 }
@@ -219,7 +222,7 @@ static rcip_code fit_base(boundary_operator *op, rcip_error *error) {
     discretization *on = NULL;
     solved_block block = {.count = 0};
     rcip_code code = data_init(&data, &given, &mix, error);
-    code = code ? code : boundary_operator_acquire(op, &op->base.plan, &on, error);
+    code = code ? code : boundary_operator_acquire(op, &op->base.plan, 0, &on, error);
     code = code ? code : block_solve(&block, on, &data, &first, 1, error);
     code = code ? code : boundary_operator_refine(op, &data, &block, error);
     if (!code && block.on != on) {

@@ -24,8 +24,9 @@ void boundary_operator_destroy(boundary_operator *op);
  * the solution for smooth data, so that they need not each find the narrow gaps again. */
 rcip_code boundary_operator_prepare(boundary_operator *op, rcip_error *error);
 
-/* A discretization on this layout, for the caller to release. */
-rcip_code boundary_operator_acquire(boundary_operator *op, const layout *plan,
+/* A discretization on this layout, for the caller to release; `steps` as in discretization_create.
+ */
+rcip_code boundary_operator_acquire(boundary_operator *op, const layout *plan, int steps,
                                     discretization **result, rcip_error *error);
 
 /* Solves the block again on finer meshes until it is resolved or gains no more. */

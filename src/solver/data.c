@@ -125,26 +125,28 @@ static bool evaluate_given(const boundary_data *data, const data_points *points)
 static bool move_off_source(const boundary_data *data, const data_points *points) {
     const arm *a = points->on;
     data_points probes;
-    if (!data_points_init(&probes, data, 2)) {
+    if (!data_points_init(&probes, data, 3)) {
         return false;
     }
     probes.on = a;
     probes.origin = a->vertex;
-    for (size_t n = 0; n < 2; n++) {
+    for (size_t n = 0; n < 3; n++) {
         if (probes.nodes.nx) {
             probes.nodes.nx[n] = probes.nodes.ny[n] = 0;
         }
         const double complex offset =
-            -a->bisector * ldexp(a->perimeter, n ? -SOURCE_DEPTH : -SOURCE_DEPTH / 2);
+            -a->bisector * ldexp(a->perimeter, (int)n * SOURCE_DEPTH / 4 - SOURCE_DEPTH);
         probes.nodes.x[n] = creal(offset);
         probes.nodes.y[n] = cimag(offset);
     }
     const bool has_memory = evaluate_given(data, &probes);
-    const double growth = cabs(probes.values[1]) - cabs(probes.values[0]);
-    const bool is_unbounded = has_memory && growth > 1e-13 * cabs(probes.values[0]);
+    /* A bounded field changes less and less on the way in. */
+    const double change = cabs(probes.values[0] - probes.values[1]);
+    const bool is_unbounded = has_memory && change > 1e-14 * cabs(probes.values[0]) &&
+                              change > cabs(probes.values[1] - probes.values[2]) / 2;
     for (size_t n = 0; is_unbounded && n < points->count; n++) {
-        points->nodes.x[n] += probes.nodes.x[1];
-        points->nodes.y[n] += probes.nodes.y[1];
+        points->nodes.x[n] += probes.nodes.x[0];
+        points->nodes.y[n] += probes.nodes.y[0];
     }
     data_points_clear(&probes);
     return has_memory;

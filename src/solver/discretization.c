@@ -86,7 +86,7 @@ static void estimate_error(discretization *d) {
     }
     size_t worst = 0;
     const double shape = meshing_error(&d->m, &worst);
-    report_raise(&d->error, shape * sqrt(gain),
+    report_raise(&d->error, shape * fmax(sqrt(gain), gain / 10),
                  "the panels do not resolve the boundary near " POINT_FORMAT,
                  POINT_ARGUMENTS(panel_middle(&d->m.panels[worst])));
 }
@@ -109,11 +109,11 @@ static rcip_code build_system(discretization *d, forecast_input input, rcip_meth
 }
 
 static rcip_code build(discretization *d, const layout *plan, const discretization *earlier,
-                       rcip_error *error) {
+                       int steps, rcip_error *error) {
     if (!mesh_init(&d->m, plan)) {
         return error_no_memory(error);
     }
-    const forecast_input input = {(double)plan->count, mesh_shortest_panel(&d->m), 0};
+    const forecast_input input = {(double)plan->count, mesh_shortest_panel(&d->m), steps};
     forecast choice;
     rcip_code code = forecast_choose(d->setting, input, &choice, error);
     code = code ? code
@@ -134,7 +134,7 @@ static rcip_code build(discretization *d, const layout *plan, const discretizati
 }
 
 rcip_code discretization_create(const solver_setting *setting, const layout *plan,
-                                const discretization *earlier, discretization **result,
+                                const discretization *earlier, int steps, discretization **result,
                                 rcip_error *error) {
     discretization *d = calloc(1, sizeof *d);
     *result = NULL;
@@ -143,7 +143,7 @@ rcip_code discretization_create(const solver_setting *setting, const layout *pla
     }
     d->setting = setting;
     d->users = 1;
-    const rcip_code code = build(d, plan, earlier, error);
+    const rcip_code code = build(d, plan, earlier, steps, error);
     if (code) {
         discretization_release(d);
     } else {

@@ -15,10 +15,11 @@ typedef struct {
     rcip_report error;    /* that the operator alone puts into any solution */
 } discretization;
 
-/* Takes over the corners' recursions from `earlier`, which may be NULL, where they still hold. The
- * caller is the first user. Collective over the team. */
+/* Takes over the corners' recursions from `earlier`, which may be NULL, where they still hold.
+ * `steps` is how many GMRES took on a coarser mesh, or 0. The caller is the first user. Collective
+ * over the team. */
 rcip_code discretization_create(const solver_setting *setting, const layout *plan,
-                                const discretization *earlier, discretization **result,
+                                const discretization *earlier, int steps, discretization **result,
                                 rcip_error *error);
 discretization *discretization_retain(discretization *d);
 void discretization_release(discretization *d);

@@ -55,12 +55,13 @@ static void assess_panel(const solved_block *block, size_t column, size_t index,
     const panel_truncation truncation = is_starred
                                             ? graded_truncation(values, block->density.stride)
                                             : legendre_truncation(values, block->density.stride);
+    const double share = influence(d, p, component);
     /* Product integration sees a little of the interpolation error. */
-    const double error = (truncation.integrated + 0.003 * truncation.pointwise) * p->length;
+    const double error = (truncation.integrated + 0.003 * truncation.pointwise) * share;
     sums->truncation += error;
     sums->worst = error > sums->largest ? index : sums->worst;
     sums->largest = fmax(sums->largest, error);
-    sums->rounding += is_starred ? 0 : DBL_EPSILON * truncation.size * influence(d, p, component);
+    sums->rounding += is_starred ? 0 : DBL_EPSILON * truncation.size * share;
     sums->length += p->length;
     sums->root_sizes += p->length * sqrt(sqrt(truncation.size));
 
@@ -91,9 +92,15 @@ static void assess_panels(const solved_block *block, size_t column) {
     state->typical = pow(sums.root_sizes / sums.length, 4);
     report_raise(&state->error, sums.rounding / state->mean,
                  "a peak of the solution next to a corner magnifies rounding");
-    report_raise(&state->error, sums.truncation / d->setting->boundary->perimeter / state->mean,
-                 "the panels do not resolve the solution near " POINT_FORMAT,
-                 POINT_ARGUMENTS(panel_middle(&d->m.panels[sums.worst])));
+    const double truncation = sums.truncation / state->mean;
+    const double magnified = truncation * fmax(1, d->magnification / 10);
+    if (truncation < d->setting->resolution && magnified > truncation) {
+        report_raise(&state->error, magnified, "%s", d->error.message);
+    } else {
+        report_raise(&state->error, magnified,
+                     "the panels do not resolve the solution near " POINT_FORMAT,
+                     POINT_ARGUMENTS(panel_middle(&d->m.panels[sums.worst])));
+    }
 }
 
 static void assess_corner(const solved_block *block, size_t column, size_t c,
@@ -128,7 +135,7 @@ static void assess_corner(const solved_block *block, size_t column, size_t c,
                  "; list the place in singular_points",
                  ldexp(1.5 * at->arms[0].length, -corner_panel_of_level(at, record->rough_level)),
                  POINT_ARGUMENTS(vertex));
-    if (error > 0.1 * d->setting->resolution) {
+    if (error > 0.1 * fmin(d->setting->resolution, 1e-11)) {
         block->shrinks[c] = (int)fmax(block->shrinks[c], record->rough_level + 1);
         state->roughness = fmax(state->roughness, error);
     }

@@ -83,7 +83,7 @@ static rcip_code solve_route(const router *r, bool is_finer, const layout *plan,
     solved_block block = {.count = 0};
     discretization *on = NULL;
     rcip_error failure;
-    rcip_code code = boundary_operator_acquire(s->op, plan, &on, &failure);
+    rcip_code code = boundary_operator_acquire(s->op, plan, 0, &on, &failure);
     code = code ? code : block_solve(&block, on, s->data, r->indices, count, &failure);
     discretization_release(on);
     code = code || !is_finer ? code : boundary_operator_refine(s->op, s->data, &block, &failure);
@@ -119,9 +119,10 @@ static bool gather_group(const router *r, size_t *next, layout *plan) {
         if (!has_memory || (limit && finer.count > limit)) {
             break;
         }
-        /* A singularity hides more between the nodes than the coefficients show. */
-        adaptation_report(&s->op->setting, &survey, fmax(r->errors[*next], 1e-9),
-                          &s->reports[*next]);
+        /* There is no telling what a singularity hides between the nodes, so it is never `ok`. */
+        const double at_least = fmax(1e-9, 2 * s->op->setting.problem->options.tolerance);
+        adaptation_report(&s->op->setting, &survey,
+                          fmax(fmax(r->errors[*next], survey.error), at_least), &s->reports[*next]);
         r->routes[*next] = survey.is_resolved ? ROUTE_FINER
                            : survey.is_finite ? ROUTE_STUCK
                                               : ROUTE_DONE;

@@ -162,6 +162,10 @@ static void a_source_at_a_dielectric_corner_is_reciprocal(void **state) {
         test_problem p = {.shape = UNIT_SQUARE, .equation = equations[n]};
         problem_solve(&p, "hankel1(0, 5*abs(z-2-i))");
         const double complex at_corner = problem_field(&p, 0);
+        problem_solve(&p, "i*exp(5i*x)");
+        const double complex wave = problem_field(&p, 2 + I);
+        problem_solve(&p, "i*exp(5i*x) + 1e-3*hankel1(0, 5*abs(z))");
+        assert_relative(problem_field(&p, 2 + I), wave + 1e-3 * at_corner, 1e-12);
         problem_solve(&p, "hankel1(0, 5*abs(z))");
         assert_relative(problem_field(&p, 2 + I), at_corner, 1e-12);
         assert_true(isnan(creal(problem_field(&p, 0))));

@@ -74,7 +74,7 @@ static void data_that_is_no_single_power(void **state) {
     const double r = 1e-25;
     const struct {
         const char *rhs;
-        double integral, at_r;
+        double complex integral, at_r;
     } cases[] = {
         {"arc^-0.99 + arc^-0.9", pow(pi, 0.01) / 0.01 + pow(pi, 0.1) / 0.1,
          pow(r, -0.99) + pow(r, -0.9)},
@@ -85,6 +85,11 @@ static void data_that_is_no_single_power(void **state) {
          pow(r, -0.3) + pow(pi, -0.99)},
         {"1/(arc + 1e-27)", log(pi * 1e27), 1 / (r + 1e-27)},
         {"(arc + 1e-150)^-0.99", (pow(pi, 0.01) - pow(1e-150, 0.01)) / 0.01, pow(r, -0.99)},
+        /* The shallow levels say nothing of the phase that rules the deep ones. */
+        {"re(arc^(3i)) + 1e-90/(arc + 1e-90)^2", creal(cpow(pi, CMPLX(1, 3)) / CMPLX(1, 3)) + 1,
+         cos(3 * log(r))},
+        {"arc^(3i) + 1e-20*arc^-0.99", cpow(pi, CMPLX(1, 3)) / CMPLX(1, 3),
+         cexp(3 * I * log(r)) + 1e-20 * pow(r, -0.99)},
         {"(arc*arc)^-0.495", pow(pi, 0.01) / 0.01, pow(r, -0.99)},
         {"cos(40.5*arc)", sin(40.5 * pi) / 40.5, 1},
     };

@@ -129,6 +129,20 @@ static void pinned_choices_report_what_they_cost(void **state) {
     }
 }
 
+static void a_resonance_magnifies_the_error_of_pinned_panels(void **state) {
+    (void)state;
+    /* J₇ has a zero at 14.82126872701317. */
+    test_problem p = {.shape = UNIT_CIRCLE,
+                      .equation = "helmholtz-dirichlet wavenumber=14.8213687 region=interior",
+                      .options = {.panels = 16}};
+    const double complex points[] = {0.5, 0.6 * I, -0.5 + 0.4 * I};
+    double size = 0;
+    problem_solve(&p, "exp(14.8213687i*x)");
+    const double error = problem_field_error(&p, 0, "exp(14.8213687i*x)", points, 3, &size);
+    assert_true(error > 1e-11 && error < problem_expect(&p, 0, RCIP_INACCURATE, "").error_estimate);
+    problem_close(&p);
+}
+
 static void impossible_problems_are_refused(void **state) {
     (void)state;
     const struct {
@@ -179,6 +193,7 @@ int main(void) {
         cmocka_unit_test(outputs_that_vanish_by_symmetry_are_not_flagged),
         cmocka_unit_test(an_output_that_drowns_in_its_terms_is_flagged),
         cmocka_unit_test(pinned_choices_report_what_they_cost),
+        cmocka_unit_test(a_resonance_magnifies_the_error_of_pinned_panels),
         cmocka_unit_test(impossible_problems_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
