@@ -1,5 +1,6 @@
 /* The forward recursion for R. */
 #include "base/error.h"
+#include "base/parallel.h"
 #include "compression/levels.h"
 
 #include <stdlib.h>
@@ -144,16 +145,26 @@ static rcip_code initialize(const compression *c, size_t sector, matrix r, doubl
     return code;
 }
 
-static rcip_code run_sector(const compression *c, size_t sector, matrix r, double *work,
-                            compression_summary *summary, rcip_error *error) {
-    const rcip_code code = initialize(c, sector, r, work, summary, error);
+/* One sector's recursion, with room for its R and twice as much to work in. */
+typedef struct {
+    const compression *c;
+    matrix r;
+    compression_summary summary;
+    rcip_error error;
+} sector_run;
+
+static bool run_sector(const void *context, size_t sector) {
+    sector_run *run = *(sector_run *const *)context + sector;
+    const compression *c = run->c;
+    double *work = matrix_row(run->r, c->order);
+    rcip_code code = initialize(c, sector, run->r, work, &run->summary, &run->error);
     for (int level = c->levels - 1; level >= 0 && !code; level--) {
-        if (!level_eliminate(c, compression_level(c, sector, level), r, work)) {
-            return error_set(error, RCIP_UNSOLVABLE, "level %d of the recursion is singular",
+        if (!level_eliminate(c, compression_level(c, sector, level), run->r, work)) {
+            code = error_set(&run->error, RCIP_UNSOLVABLE, "level %d of the recursion is singular",
                              level);
         }
     }
-    return code;
+    return !code;
 }
 
 /* Blocks within an arm are (even + odd)/2, and blocks across arms (even − odd)/2. */
@@ -181,26 +192,24 @@ rcip_code compression_build(compression *c, const local_operator *k, rcip_error 
         matrix_destroy(&memory);
         return error_no_memory(error);
     }
-    matrix r[2];
-    compression_summary summaries[2] = {{0, {0}}, {0, {0}}};
-    rcip_error errors[2] = {{RCIP_SUCCESS, ""}, {RCIP_SUCCESS, ""}};
-#pragma omp parallel for if (c->sectors > 1 && is_worth_threads(c))
+    sector_run both[2] = {{.c = c}, {.c = c}};
+    sector_run *runs = both;
     for (size_t sector = 0; sector < c->sectors; sector++) {
-        r[sector] = matrix_rows(memory, 3 * sector * c->order, c->order);
-        double *work = matrix_row(memory, (3 * sector + 1) * c->order);
-        run_sector(c, sector, r[sector], work, &summaries[sector], &errors[sector]);
+        runs[sector].r = matrix_rows(memory, 3 * sector * c->order, c->order);
     }
-    join_matrices(c, r);
+    parallel_for(c->sectors, is_worth_threads(c), run_sector, &runs);
+    join_matrices(c, (matrix[]){runs[0].r, runs[1].r});
     matrix_destroy(&memory);
-    const rcip_error *failure = &errors[errors[0].code ? 0 : 1];
+    const rcip_error *failure = &runs[runs[0].error.code ? 0 : 1].error;
     if (failure->code) {
         return error_set(error, failure->code, "%s", failure->message);
     }
     compression_summary *summary = compression_summary_of(c);
     summary->fixed_point_error =
-        fmax(summaries[0].fixed_point_error, summaries[1].fixed_point_error);
+        fmax(runs[0].summary.fixed_point_error, runs[1].summary.fixed_point_error);
     for (size_t n = 0; n < COMPRESSION_MAX_BLOCK; n++) {
-        summary->decay[n] = fmin(1, fmax(0.5, fmax(summaries[0].decay[n], summaries[1].decay[n])));
+        summary->decay[n] =
+            fmin(1, fmax(0.5, fmax(runs[0].summary.decay[n], runs[1].summary.decay[n])));
     }
     return RCIP_SUCCESS;
 }

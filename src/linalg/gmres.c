@@ -1,6 +1,7 @@
 #include "linalg/gmres.h"
 
 #include "base/error.h"
+#include "base/parallel.h"
 
 #include <cblas.h>
 #include <stdlib.h>
@@ -87,6 +88,17 @@ static bool extend(krylov_space *space, matrix products, size_t column, double t
     return true;
 }
 
+typedef struct {
+    krylov_space *const *spaces;
+    matrix products;
+    double tolerance;
+} arnoldi_step;
+
+static bool extend_active(const void *context, size_t column) {
+    const arnoldi_step *step = context;
+    return extend(step->spaces[column], step->products, column, step->tolerance);
+}
+
 static solve_record finish(krylov_space *space, matrix b, size_t column) {
     const solve_record record = {space->steps, cabs(space->rotated[space->steps])};
     matrix_zero(matrix_columns(b, column, 1));
@@ -145,12 +157,8 @@ static rcip_code iterate(linear_map a, matrix b, double tolerance, krylov_space 
         if (code) {
             return code;
         }
-        bool has_memory = true;
-#pragma omp parallel for reduction(&& : has_memory) if (count > 1)
-        for (size_t c = 0; c < count; c++) {
-            has_memory = extend(active[c], products, c, tolerance) && has_memory;
-        }
-        if (!has_memory) {
+        const arnoldi_step step = {active, products, tolerance};
+        if (!parallel_for(count, true, extend_active, &step)) {
             return error_no_memory(error);
         }
     }

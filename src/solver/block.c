@@ -1,46 +1,42 @@
 #include "solver/block.h"
 
 #include "base/error.h"
+#include "base/parallel.h"
 #include "solver/estimate.h"
 
 #include <stdlib.h>
 
-static bool load_smooth_part(const solved_block *block) {
+static bool load_smooth_part(const void *context, size_t column) {
+    const solved_block *block = context;
     const mesh *m = &block->on->m;
     const size_t size = setting_panel_size(block->on->setting);
-    bool has_memory = true;
-#pragma omp parallel for reduction(&& : has_memory) if (block->count > 1)
-    for (size_t column = 0; column < block->count; column++) {
-        double complex *values = malloc(block->density.rows * sizeof *values);
-        const bool is_sampled = values && data_on_panels(block->data[column], m->plan.boundary,
-                                                         m->panels, m->count, values);
-        for (size_t slot = m->corner_slot[mesh_corners(m)]; is_sampled && slot < m->count; slot++) {
-            for (size_t k = 0; k < size; k++) {
-                matrix_complex_row(block->density, slot * size + k)[column] =
-                    values[m->panel_at[slot] * size + k];
-            }
+    double complex *values = malloc(block->density.rows * sizeof *values);
+    const bool is_sampled = values && data_on_panels(block->data[column], m->plan.boundary,
+                                                     m->panels, m->count, values);
+    for (size_t slot = m->corner_slot[mesh_corners(m)]; is_sampled && slot < m->count; slot++) {
+        for (size_t k = 0; k < size; k++) {
+            matrix_complex_row(block->density, slot * size + k)[column] =
+                values[m->panel_at[slot] * size + k];
         }
-        has_memory = has_memory && is_sampled;
-        free(values);
     }
-    return has_memory;
+    free(values);
+    return is_sampled;
 }
 
-static rcip_code load_singular_part(const solved_block *block, data_record *records,
-                                    rcip_error *error) {
+typedef struct {
+    const solved_block *block;
+    data_record *records;
+} singular_load;
+
+static bool load_singular_part(const void *context, size_t c) {
+    const singular_load *load = context;
+    const solved_block *block = load->block;
     const discretization *d = block->on;
-    const size_t size = setting_panel_size(d->setting);
-    rcip_code code = RCIP_SUCCESS;
-#pragma omp parallel for schedule(dynamic) if (d->corners.count > block->count)
-    for (size_t c = 0; c < d->corners.count; c++) {
-        const matrix r =
-            matrix_rows(block->density, d->m.corner_slot[c] * size, d->corners.classes[c]->r.rows);
-        if (corner_set_forward(&d->corners, c, block->data, r, records + c * block->count, NULL)) {
-#pragma omp atomic write
-            code = RCIP_NO_MEMORY;
-        }
-    }
-    return code ? error_no_memory(error) : code;
+    const matrix r =
+        matrix_rows(block->density, d->m.corner_slot[c] * setting_panel_size(d->setting),
+                    d->corners.classes[c]->r.rows);
+    return !corner_set_forward(&d->corners, c, block->data, r, load->records + c * block->count,
+                               NULL);
 }
 
 /* A faulty column is solved as zero, so that it cannot spoil the others. */
@@ -95,8 +91,13 @@ static rcip_code solve_system(const solved_block *block, solve_record *solves, r
 
 static rcip_code solve_columns(const solved_block *block, data_record *records,
                                solve_record *solves, rcip_error *error) {
-    rcip_code code = load_smooth_part(block) ? load_singular_part(block, records, error)
-                                             : error_no_memory(error);
+    const size_t corners = block->on->corners.count;
+    const singular_load load = {block, records};
+    rcip_code code =
+        parallel_for(block->count, true, load_smooth_part, block) &&
+                parallel_for(corners, corners > block->count, load_singular_part, &load)
+            ? RCIP_SUCCESS
+            : error_no_memory(error);
     for (size_t column = 0; column < block->count && !code; column++) {
         check_data(block, column, records);
     }

@@ -1,6 +1,7 @@
 #include "solver/corner_set.h"
 
 #include "base/error.h"
+#include "base/parallel.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -93,12 +94,30 @@ typedef struct {
     rcip_error failure;
 } class_outcome;
 
-static void run_class(const corner_set *set, size_t owner, class_outcome *outcome) {
-    corner_class *class = set->classes[owner];
+/* The new classes, of which this member builds every `step`th from `first` on. */
+typedef struct {
+    const corner_set *set;
+    const size_t *owners;
+    class_outcome *outcomes;
+    size_t first, step;
+} class_work;
+
+static bool settle_class(const void *context, size_t k) {
+    const class_work *work = context;
+    work->set->classes[work->owners[k]]->levels =
+        choose_levels(&work->set->corners[work->owners[k]]);
+    return true;
+}
+
+static bool run_class(const void *context, size_t turn) {
+    const class_work *work = context;
+    const size_t owner = work->owners[work->first + turn * work->step];
+    class_outcome *outcome = &work->outcomes[work->first + turn * work->step];
+    corner_class *class = work->set->classes[owner];
     compression *c = NULL;
     if (class->levels < 0) {
         (void)error_no_memory(&outcome->failure);
-    } else if (!build(&set->corners[owner], class->levels, &c, &outcome->failure)) {
+    } else if (!build(&work->set->corners[owner], class->levels, &c, &outcome->failure)) {
         matrix_copy(compression_matrix(c), class->r);
         outcome->error = compression_error(c);
         outcome->decay[0] = compression_decay(c, 0);
@@ -109,6 +128,7 @@ static void run_class(const corner_set *set, size_t owner, class_outcome *outcom
     } else {
         compression_destroy(c);
     }
+    return true;
 }
 
 static void share_class(const corner_set *set, size_t owner, int root, class_outcome *outcome) {
@@ -141,19 +161,14 @@ static rcip_code run_classes(corner_set *set, const size_t *owners, size_t count
                              class_outcome *outcomes, rcip_error *error) {
     const solver_team *team = set->setting->problem->team;
     const size_t members = team ? (size_t)team->size : 1;
-#pragma omp parallel for schedule(dynamic) if (count > 1)
-    for (size_t k = 0; k < count; k++) {
-        set->classes[owners[k]]->levels = choose_levels(&set->corners[owners[k]]);
-    }
+    const class_work work = {set, owners, outcomes, team ? (size_t)team->rank : 0, members};
+    parallel_for(count, true, settle_class, &work);
     for (size_t k = 0; k < count; k++) {
         kept_bytes +=
             compression_bytes(set->corners[owners[k]].shape, abs(set->classes[owners[k]]->levels));
         outcomes[k].is_kept = kept_bytes <= corner_set_budget(set->setting);
     }
-#pragma omp parallel for schedule(dynamic) if (count > members)
-    for (size_t k = team ? (size_t)team->rank : 0; k < count; k += members) {
-        run_class(set, owners[k], &outcomes[k]);
-    }
+    parallel_for((count + members - 1 - work.first) / members, true, run_class, &work);
     for (size_t k = 0; k < count; k++) {
         if (team) {
             share_class(set, owners[k], (int)(k % members), &outcomes[k]);

@@ -8,22 +8,23 @@
 
 enum {
     SUMMED_DEPTH = 46, /* targets that need more levels are summed directly, corner by corner */
-    NO_FIELD = -1
+    NO_FIELD = 2,
+    THREADED_POINTS = 256
 };
 
 /* Where one point stands. */
 typedef struct {
-    int side; /* a boundary_side, or NO_FIELD */
+    unsigned char side; /* a boundary_side, or NO_FIELD */
     bool is_deep;
     bool is_vertex;
-    size_t corner; /* if deep */
-    target_point target;
+    unsigned corner; /* if deep */
 } field_site;
 
 typedef struct {
     const solved_block *block;
     size_t count;
     field_site *sites;
+    target_point *targets;  /* of the sites */
     int *depths;            /* of each corner, for the points that are not deep */
     box_tree corner_reach;  /* boxes within which a Γ* must be refined */
     double complex *values; /* of the first site, for the first column */
@@ -71,14 +72,14 @@ static void raise_depths(const field_task *task, split_point position, int *dept
     }
 }
 
-static field_site locate_site(const field_task *task, double complex point) {
+static field_site locate_site(const field_task *task, double complex point, target_point *target) {
     const solver_setting *setting = task->block->on->setting;
     const place found = boundary_locate(setting->boundary, point);
-    field_site site = {.side = found.kind == PLACE_INSIDE ? SIDE_INSIDE : SIDE_OUTSIDE,
-                       .target = {.position = {point, 0}}};
+    field_site site = {.side = found.kind == PLACE_INSIDE ? SIDE_INSIDE : SIDE_OUTSIDE};
+    *target = (target_point){.position = {point, 0}};
     if (found.kind == PLACE_ON_ARM || found.kind == PLACE_AT_VERTEX) {
-        site.target = target_on_arm(setting, found.arm, found.offset);
-        site.side = site.target.side > 0 ? SIDE_OUTSIDE : SIDE_INSIDE;
+        *target = target_on_arm(setting, found.arm, found.offset);
+        site.side = target->side > 0 ? SIDE_OUTSIDE : SIDE_INSIDE;
     }
     if (!setting->equation.has_field[site.side]) {
         site.side = NO_FIELD;
@@ -86,11 +87,11 @@ static field_site locate_site(const field_task *task, double complex point) {
     }
     box_search search = box_search_start(&task->corner_reach, box_around(point, 0));
     for (size_t c = 0; box_search_next(&search, &c);) {
-        const int depth = depth_for(&task->block->on->corners.corners[c], site.target.position);
+        const int depth = depth_for(&task->block->on->corners.corners[c], target->position);
         if (depth > SUMMED_DEPTH) {
             site.is_deep = true;
             site.is_vertex = depth > FINE_MAX_DEPTH;
-            site.corner = c;
+            site.corner = (unsigned)c;
         }
     }
     return site;
@@ -99,18 +100,22 @@ static field_site locate_site(const field_task *task, double complex point) {
 static bool locate_sites(const field_task *task, const double complex *points) {
     const size_t corners = task->block->on->corners.count;
     bool has_memory = true;
-#pragma omp parallel reduction(&& : has_memory) if (task->count > 256)
+#pragma omp parallel reduction(&& : has_memory) if (task->count > THREADED_POINTS)
     {
         int *depths = malloc(corners * sizeof *depths);
         has_memory = depths != NULL;
         for (size_t c = 0; depths && c < corners; c++) {
             depths[c] = -1;
         }
-#pragma omp for schedule(dynamic, 256)
+#pragma omp for schedule(dynamic, THREADED_POINTS)
         for (size_t n = 0; n < task->count; n++) {
-            task->sites[n] = locate_site(task, points[n]);
+            task->sites[n] = locate_site(task, points[n], &task->targets[n]);
+            for (size_t column = 0; task->sites[n].side == NO_FIELD && column < task->block->count;
+                 column++) {
+                task->values[column * task->stride + n] = CMPLX(NAN, NAN);
+            }
             if (depths && task->sites[n].side != NO_FIELD && !task->sites[n].is_deep) {
-                raise_depths(task, task->sites[n].target.position, depths);
+                raise_depths(task, task->targets[n].position, depths);
             }
         }
 #pragma omp critical(rcip_field_depths)
@@ -134,69 +139,87 @@ static bool is_selected(const field_site *site, int side, const size_t *deep_cor
            (!deep_corner || site->corner == *deep_corner);
 }
 
-static void store_values(const field_task *task, int side, const size_t *deep_corner,
-                         matrix values) {
-    for (size_t n = 0, row = 0; n < task->count; n++) {
+/* The sites that one sum serves, with a vertex listed once for each of its two probes. */
+typedef struct {
+    size_t count;
+    size_t *sites;
+    target_point *targets;
+    bool has_vertex;
+} site_selection;
+
+static void select_sites(const field_task *task, int side, const size_t *deep_corner,
+                         site_selection *chosen) {
+    chosen->count = 0;
+    chosen->has_vertex = false;
+    for (size_t n = 0; n < task->count; n++) {
         const field_site *site = &task->sites[n];
-        if (!is_selected(site, side, deep_corner)) {
-            continue;
+        for (size_t k = 0; is_selected(site, side, deep_corner) && k <= site->is_vertex; k++) {
+            chosen->sites[chosen->count++] = n;
+            chosen->has_vertex = chosen->has_vertex || site->is_vertex;
         }
-        for (size_t column = 0; column < values.columns; column++) {
-            double complex value = matrix_complex_row(values, row)[column];
-            if (site->is_vertex) {
-                value =
-                    output_limit(value, matrix_complex_row(values, row + 1)[column],
-                                 task->block->columns[column].mean, &task->errors[column].error);
-            }
-            task->values[column * task->stride + n] = value;
-        }
-        row += site->is_vertex ? 2 : 1;
+    }
+#pragma omp parallel for if (chosen->count > THREADED_POINTS)
+    for (size_t row = 0; row < chosen->count; row++) {
+        const size_t n = chosen->sites[row];
+        const bool is_second = row > 0 && chosen->sites[row - 1] == n;
+        chosen->targets[row] = task->sites[n].is_vertex
+                                   ? vertex_probe(task, task->sites[n].corner, is_second)
+                                   : task->targets[n];
     }
 }
 
-/* Evaluates the sites of one side that are deep at this corner, or not deep if it is NULL. */
-static rcip_code evaluate_side(const field_task *task, const fine_mesh *fine, int side,
-                               const size_t *deep_corner, target_point *targets,
-                               rcip_error *error) {
-    const solver_setting *setting = task->block->on->setting;
-    size_t count = 0;
-    bool has_vertex = false;
-    for (const field_site *site = task->sites; site < task->sites + task->count; site++) {
-        for (size_t k = 0; is_selected(site, side, deep_corner) && k <= site->is_vertex; k++) {
-            targets[count++] = site->is_vertex ? vertex_probe(task, site->corner, k) : site->target;
-            has_vertex = has_vertex || site->is_vertex;
+static void store_values(const field_task *task, const site_selection *chosen, matrix values) {
+#pragma omp parallel for if (chosen->count > THREADED_POINTS && !chosen->has_vertex)
+    for (size_t row = 0; row < chosen->count; row++) {
+        const size_t n = chosen->sites[row];
+        const bool is_second = row > 0 && chosen->sites[row - 1] == n;
+        for (size_t column = 0; column < values.columns; column++) {
+            double complex *stored = &task->values[column * task->stride + n];
+            const double complex value = matrix_complex_row(values, row)[column];
+            *stored = is_second ? output_limit(*stored, value, task->block->columns[column].mean,
+                                               &task->errors[column].error)
+                                : value;
         }
     }
-    if (count == 0) {
-        return RCIP_SUCCESS;
-    }
-    matrix values = matrix_create(count, task->block->count, true);
+}
+
+static rcip_code evaluate_selection(const field_task *task, const fine_mesh *fine, int side,
+                                    bool is_deep, const site_selection *chosen, rcip_error *error) {
+    const solver_setting *setting = task->block->on->setting;
+    matrix values = matrix_create(chosen->count, task->block->count, true);
     /* The probes of a vertex where the field is infinite must not count against the rest. */
     potential_errors *ignored = calloc(values.columns, sizeof *ignored);
-    const rcip_code code = values.data && ignored
-                               ? potential_evaluate(setting, &setting->equation.field[side], fine,
-                                                    targets, deep_corner != NULL, values,
-                                                    has_vertex ? ignored : task->errors, error)
-                               : error_no_memory(error);
+    const rcip_code code =
+        values.data && ignored
+            ? potential_evaluate(setting, &setting->equation.field[side], fine, chosen->targets,
+                                 is_deep, values, chosen->has_vertex ? ignored : task->errors,
+                                 error)
+            : error_no_memory(error);
     if (!code) {
-        store_values(task, side, deep_corner, values);
+        store_values(task, chosen, values);
     }
     matrix_destroy(&values);
     free(ignored);
     return code;
 }
 
+/* Evaluates the sites that are deep at this corner, or not deep if it is NULL: at most `count`. */
 static rcip_code evaluate_group(const field_task *task, const size_t *deep_corner, size_t count,
                                 rcip_error *error) {
     fine_mesh fine;
-    target_point *targets = malloc(count * sizeof *targets);
+    site_selection chosen = {.sites = malloc(count * sizeof(size_t)),
+                             .targets = malloc(count * sizeof(target_point))};
     rcip_code code = fine_mesh_init(&fine, task->block, task->depths, true, error);
-    code = code || targets ? code : error_no_memory(error);
+    code = code || (chosen.sites && chosen.targets) ? code : error_no_memory(error);
     for (int side = SIDE_OUTSIDE; side <= SIDE_INSIDE && !code; side++) {
-        code = evaluate_side(task, &fine, side, deep_corner, targets, error);
+        select_sites(task, side, deep_corner, &chosen);
+        code = chosen.count
+                   ? evaluate_selection(task, &fine, side, deep_corner != NULL, &chosen, error)
+                   : code;
     }
     fine_mesh_clear(&fine);
-    free(targets);
+    free(chosen.sites);
+    free(chosen.targets);
     return code;
 }
 
@@ -213,7 +236,8 @@ static rcip_code evaluate_deep(const field_task *task, size_t first, rcip_error 
     reset_depths(task);
     for (const field_site *site = task->sites + first; site < task->sites + task->count; site++) {
         if (site->side != NO_FIELD && site->is_deep && site->corner == c) {
-            const target_point target = site->is_vertex ? vertex_probe(task, c, 1) : site->target;
+            const target_point target =
+                site->is_vertex ? vertex_probe(task, c, 1) : task->targets[site - task->sites];
             raise_depths(task, target.position, task->depths);
             count += 2;
         }
@@ -228,8 +252,9 @@ static rcip_code evaluate_deep(const field_task *task, size_t first, rcip_error 
 static rcip_code evaluate_sites(field_task *task, const double complex *points, rcip_error *error) {
     const corner_set *corners = &task->block->on->corners;
     task->sites = malloc((task->count + 1) * sizeof(field_site));
+    task->targets = malloc((task->count + 1) * sizeof(target_point));
     task->depths = malloc(corners->count * sizeof(int));
-    if (!task->sites || !task->depths ||
+    if (!task->sites || !task->targets || !task->depths ||
         !box_tree_init(&task->corner_reach, corners->count, box_of_corner, corners->corners)) {
         return error_no_memory(error);
     }
@@ -237,11 +262,7 @@ static rcip_code evaluate_sites(field_task *task, const double complex *points, 
     if (!locate_sites(task, points)) {
         return error_no_memory(error);
     }
-    for (size_t column = 0; column < task->block->count; column++) {
-        for (size_t n = 0; n < task->count; n++) {
-            task->values[column * task->stride + n] = CMPLX(NAN, NAN);
-        }
-    }
+
     rcip_code code = evaluate_group(task, NULL, task->count + 1, error);
     for (size_t n = 0; n < task->count && !code; n++) {
         if (task->sites[n].side != NO_FIELD && task->sites[n].is_deep) {
@@ -258,10 +279,12 @@ static void report_column(const solved_block *block, size_t column, const double
     const double unit = cabs(u->dipole[0]) +
                         (cabs(u->charge[0]) + cabs(u->charge[1])) * setting->boundary->perimeter;
     output_sizes sizes = {.unit = unit, .is_field = true, .extra = {.status = RCIP_OK}};
+    double size = 0;
+#pragma omp simd reduction(max : size)
     for (size_t n = 0; n < count; n++) {
-        sizes.size = larger(sizes.size, complex_size(values[n]));
+        size = larger(size, complex_size(values[n]));
     }
-    sizes.magnitude = sizes.size;
+    sizes.magnitude = sizes.size = size;
     for (size_t member = 0; member < members; member++) {
         const potential_errors *own = &errors[member * block->count + column];
         sizes.magnitude = fmax(sizes.magnitude, own->magnitude);
@@ -305,6 +328,7 @@ rcip_code output_field(const solved_block *block, const output_request *request,
         report_column(block, column, values + column * count, count, errors, members);
     }
     free(task.sites);
+    free(task.targets);
     free(task.depths);
     box_tree_clear(&task.corner_reach);
     free(errors);

@@ -1,6 +1,7 @@
 #include "solver/fine_mesh.h"
 
 #include "base/error.h"
+#include "base/parallel.h"
 #include "quadrature/graded.h"
 
 #include <stdlib.h>
@@ -197,35 +198,45 @@ static void count_panels(const mesh *m, const int *depths, size_t parts, size_t 
     }
 }
 
+typedef struct {
+    const solved_block *block;
+    const fine_mesh *fine;
+    const int *depths;
+    const size_t *first;
+    size_t parts;
+    matrix transformed;
+} refinement;
+
+static bool refine_corner(const void *context, size_t c) {
+    const refinement *r = context;
+    const mesh *m = &r->block->on->m;
+    const int depth = r->depths[c];
+    size_t target = r->first[c + 1];
+    for (size_t index = m->arm_first[2 * c + 2]; index-- > m->arm_first[2 * c];) {
+        if (depth < 0 || !mesh_is_starred(m, index)) {
+            copy_coarse_panel(r->block, index, r->parts == 2, r->fine, --target);
+        }
+    }
+    const arm_refinement a = {r->block, r->fine, c, 0, r->first[c], depth, levels_for(m, c, depth),
+                              r->parts};
+    return depth < 0 || fill_corner(a, r->transformed);
+}
+
 rcip_code fine_mesh_init(fine_mesh *fine, const solved_block *block, const int *depths,
                          bool is_pointwise, rcip_error *error) {
-    const mesh *m = &block->on->m;
-    const size_t corners = mesh_corners(m);
-    const size_t parts = is_pointwise ? 2 : 1;
+    const size_t corners = mesh_corners(&block->on->m);
     size_t *first = malloc((corners + 1) * sizeof *first);
     *fine = (fine_mesh){.count = 0};
     if (!first) {
         return error_no_memory(error);
     }
-    count_panels(m, depths, parts, first);
-    matrix transformed = {.data = NULL};
-    bool has_memory =
+    refinement r = {block, fine, depths, first, is_pointwise ? 2 : 1, {.data = NULL}};
+    count_panels(&block->on->m, depths, r.parts, first);
+    const bool has_memory =
         allocate(fine, first[corners], setting_panel_size(block->on->setting), block->count) &&
-        !fine_mesh_transform(block, depths, &transformed, NULL);
-    const size_t count = has_memory ? corners : 0;
-#pragma omp parallel for schedule(dynamic) reduction(&& : has_memory) if (count > 1)
-    for (size_t c = 0; c < count; c++) {
-        size_t target = first[c + 1];
-        for (size_t index = m->arm_first[2 * c + 2]; index-- > m->arm_first[2 * c];) {
-            if (depths[c] < 0 || !mesh_is_starred(m, index)) {
-                copy_coarse_panel(block, index, is_pointwise, fine, --target);
-            }
-        }
-        const arm_refinement a = {
-            block, fine, c, 0, first[c], depths[c], levels_for(m, c, depths[c]), parts};
-        has_memory = (depths[c] < 0 || fill_corner(a, transformed)) && has_memory;
-    }
-    matrix_destroy(&transformed);
+        !fine_mesh_transform(block, depths, &r.transformed, NULL) &&
+        parallel_for(corners, true, refine_corner, &r);
+    matrix_destroy(&r.transformed);
     free(first);
     return has_memory ? RCIP_SUCCESS : error_no_memory(error);
 }

@@ -9,6 +9,7 @@
 
 enum {
     MAGNITUDE_SAMPLES = 4,
+    THREADED_TARGETS = 1000,
     DIRECT_TARGETS = 8 /* so few that a plan is not worth making */
 };
 
@@ -144,6 +145,7 @@ static rcip_code sum_point_sources(const solver_setting *setting, const near_fie
             ? RCIP_SUCCESS
             : error_no_memory(error);
     if (!code) {
+#pragma omp parallel for if (count > THREADED_TARGETS)
         for (size_t n = 0; n < count; n++) {
             positions[n] = targets[n].position.base;
             positions[count + n] = targets[n].position.offset;
@@ -210,7 +212,7 @@ static bool finish_targets(const solver_setting *setting, const near_field *fiel
         potential_errors *own = calloc(field->columns, sizeof *own);
         double *scratch = malloc(2 * field->columns * sizeof *scratch);
         has_memory = own && scratch;
-#pragma omp for schedule(dynamic, count > 1000 ? 64 : 1)
+#pragma omp for schedule(dynamic, count > THREADED_TARGETS ? 64 : 1)
         for (size_t n = 0; n < count; n++) {
             if (own && scratch) {
                 finish_target(setting, field, &targets[n], n % step == step / 2,

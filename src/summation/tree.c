@@ -4,6 +4,10 @@
 
 #include "base/numbers.h"
 
+enum {
+    THREADED_POINTS = 4000
+};
+
 /* Keeps squared distances clear of underflow. */
 static const double SMALLEST_BOX = 1e-130;
 
@@ -63,13 +67,18 @@ static size_t partition(sum_point *points, size_t first, size_t end, int axis, c
     return first;
 }
 
-/* Appends the children, for which there must be room. */
-static void split(quadtree *tree, size_t index, double size) {
-    tree_box *box = &tree->boxes[index];
-    size_t ends[5] = {box->first, 0, 0, 0, box->first + box->count};
+/* Sorts the box's points by quadrant, and writes where each quadrant starts and the last ends. */
+static void sort_by_quadrant(const quadtree *tree, const tree_box *box, size_t ends[5]) {
+    ends[0] = box->first;
+    ends[4] = box->first + box->count;
     ends[2] = partition(tree->points, ends[0], ends[4], 1, box->centre[1]);
     ends[1] = partition(tree->points, ends[0], ends[2], 0, box->centre[0]);
     ends[3] = partition(tree->points, ends[2], ends[4], 0, box->centre[0]);
+}
+
+/* Appends the children, for which there must be room. */
+static void split(quadtree *tree, size_t index, double size, const size_t ends[5]) {
+    tree_box *box = &tree->boxes[index];
     box->first_child = tree->box_count;
     for (int quadrant = 0; quadrant < 4; quadrant++) {
         if (ends[quadrant] == ends[quadrant + 1]) {
@@ -92,30 +101,45 @@ static bool has_exact_children(const tree_box *box, double size) {
     return box->level + 1 < MOST_LEVELS && size > larger(2 * SMALLEST_BOX, 0x1p-40 * low_part);
 }
 
+/* Splits the boxes from `first` on, which are the last level. A leaf has no points in any quadrant.
+ */
+static bool split_level(quadtree *tree, size_t first, double size, size_t leaf_points) {
+    const size_t count = tree->box_count - first;
+    tree_box *grown = realloc(tree->boxes, (tree->box_count + 4 * count) * sizeof *grown);
+    tree->boxes = grown ? grown : tree->boxes;
+    size_t(*ends)[5] = calloc(count, sizeof *ends);
+    if (!grown || !ends) {
+        free(ends);
+        return false;
+    }
+#pragma omp parallel for schedule(guided) if (count > 1 && tree->point_count > THREADED_POINTS)
+    for (size_t k = 0; k < count; k++) {
+        const tree_box *box = &tree->boxes[first + k];
+        if (box->count > leaf_points && has_exact_children(box, size)) {
+            sort_by_quadrant(tree, box, ends[k]);
+        }
+    }
+    for (size_t k = 0; k < count; k++) {
+        split(tree, first + k, size, ends[k]);
+    }
+    free(ends);
+    return true;
+}
+
 bool tree_build(quadtree *tree, const tree_frame *frame, size_t leaf_points) {
-    size_t capacity = 64;
-    tree->boxes = malloc(capacity * sizeof *tree->boxes);
+    tree->boxes = malloc(sizeof *tree->boxes);
     if (!tree->boxes) {
         return false;
     }
     tree->boxes[0] =
         (tree_box){.centre = {frame->centre[0], frame->centre[1]}, .count = tree->point_count};
     tree->box_count = 1;
-    for (size_t index = 0; index < tree->box_count; index++) {
-        const double size = ldexp(frame->size, -tree->boxes[index].level);
-        if (tree->boxes[index].count <= leaf_points ||
-            !has_exact_children(&tree->boxes[index], size)) {
-            continue;
+    for (size_t first = 0; first < tree->box_count;) {
+        const size_t end = tree->box_count;
+        if (!split_level(tree, first, ldexp(frame->size, -tree->boxes[first].level), leaf_points)) {
+            return false;
         }
-        if (tree->box_count + 4 > capacity) {
-            capacity *= 2;
-            tree_box *grown = realloc(tree->boxes, capacity * sizeof *grown);
-            if (!grown) {
-                return false;
-            }
-            tree->boxes = grown;
-        }
-        split(tree, index, size);
+        first = end;
     }
     return true;
 }

@@ -3,6 +3,7 @@
 #include "equations/bgkw/bgkw.h"
 
 #include "base/error.h"
+#include "base/parallel.h"
 #include "equations/bgkw/channel_flow.h"
 
 #include <pthread.h>
@@ -168,6 +169,20 @@ static bool choose_meshes(const channel_state *state, channel_flow *flows, size_
     return has_memory;
 }
 
+typedef struct {
+    channel_system *system;
+    channel_flow *flows;
+} flow_group;
+
+static bool solve_if_alike(const void *context, size_t index) {
+    const flow_group *group = context;
+    channel_flow *flow = &group->flows[index];
+    rcip_error error;
+    return !is_pending(flow) ||
+           !channel_mesh_equal(&flow->mesh, channel_system_mesh(group->system)) ||
+           settle(flow, channel_flow_solve(group->system, flow, &error), &error);
+}
+
 /* Solves the first flow, and those after it that have its mesh. */
 static bool solve_alike(channel_state *state, channel_flow *flows, size_t count) {
     channel_system *system = NULL;
@@ -179,17 +194,9 @@ static bool solve_alike(channel_state *state, channel_flow *flows, size_t count)
     if (code) {
         return settle(flows, code, &refusal);
     }
-    const bool is_threaded = count > THREADED_FLOWS && !state->problem->team;
-    bool has_memory = true;
-#pragma omp parallel for schedule(dynamic) reduction(&& : has_memory) if (is_threaded)
-    for (size_t j = 0; j < count; j++) {
-        if (is_pending(&flows[j]) &&
-            channel_mesh_equal(&flows[j].mesh, channel_system_mesh(system))) {
-            rcip_error error;
-            has_memory = settle(&flows[j], channel_flow_solve(system, &flows[j], &error), &error) &&
-                         has_memory;
-        }
-    }
+    const flow_group group = {system, flows};
+    const bool has_memory = parallel_for(count, count > THREADED_FLOWS && !state->problem->team,
+                                         solve_if_alike, &group);
     if (!is_kept) {
         channel_system_destroy(system);
     }
