@@ -12,6 +12,8 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "batch/address_space.h"
+
 #define MEBIBYTE 1048576.0
 
 /* A positive number, divided by a second one if that follows; infinite for anything else. */
@@ -120,8 +122,11 @@ rank_resources resources_share(void) {
     share = fmin(share, parse_limit(getenv("SLURM_CPUS_PER_TASK")));
 
     const bool is_chosen = isfinite(parse_limit(getenv("OMP_NUM_THREADS")));
-    return (rank_resources){.threads =
-                                is_chosen ? omp_get_max_threads() : (int)fmax(1, share + 1e-6),
-                            .cores = CPU_COUNT(&cores),
-                            .memory = resources_memory(ranks)};
+    int threads = is_chosen ? omp_get_max_threads() : (int)fmax(1, share + 1e-6);
+    while (!is_chosen && threads > 1 && address_space_left(2 * threads) < 0) {
+        threads--; /* leaves the cases as much room as the threads take */
+    }
+    const double memory = fmin((double)resources_memory(ranks), address_space_left(threads));
+    return (rank_resources){
+        .threads = threads, .cores = CPU_COUNT(&cores), .memory = (size_t)fmax(0, memory)};
 }

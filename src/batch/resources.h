@@ -7,7 +7,7 @@
 typedef struct {
     int threads;   /* OMP_NUM_THREADS, or else this rank's share of the cores that it may use */
     int cores;     /* that its binding allows */
-    size_t memory; /* bytes */
+    size_t memory; /* bytes for the cases; 0 if `ulimit -v` leaves no room for the threads */
 } rank_resources;
 
 /* Collective. */

@@ -1,20 +1,35 @@
 #include <errno.h>
 #include <malloc.h>
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/resource.h>
+#include <unistd.h>
 
+#include "batch/address_space.h"
 #include "batch/launcher.h"
 #include "cli/commands.h"
 #include "results/h5.h"
+
+static void refuse_without_room(int count, char **arguments, char **environment) {
+    (void)count;
+    (void)arguments;
+    if (!address_space_fits_blas(environment)) {
+        fputs(ADDRESS_SPACE_MESSAGE "\n", stderr);
+        _exit(CODE_BAD_INPUT);
+    }
+}
+
+/* The loader calls this before the constructors of the libraries, OpenBLAS's among them. */
+__attribute__((section(".preinit_array"),
+               used)) static void (*const before_libraries)(int, char **,
+                                                            char **) = refuse_without_room;
 
 /* Every case allocates and frees buffers of up to tens of megabytes. By default glibc returns them
  * to the kernel each time, and the next case pays for the page faults again. */
 static void keep_freed_memory(void) {
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
     mallopt(M_TRIM_THRESHOLD, 512 << 20);
-    struct rlimit address_space;
-    if (getrlimit(RLIMIT_AS, &address_space) == 0 && address_space.rlim_cur != RLIM_INFINITY) {
+    if (isfinite(address_space_left(0))) {
         mallopt(M_ARENA_MAX, 1); /* each further arena would reserve 64 MiB of the limit */
     } else {
         mallopt(M_TOP_PAD, 64 << 20); /* also keeps the emptied heaps of other threads */

@@ -5,6 +5,7 @@
 
 #include "base/error.h"
 #include "base/simd.h"
+#include "batch/address_space.h"
 #include "batch/launcher.h"
 #include "batch/stop.h"
 #include "batch/sweep.h"
@@ -35,6 +36,16 @@ static job_spec *load_job(const char *path, int rank) {
     }
     job_destroy(job);
     return NULL;
+}
+
+/* Collective. Rank 0 says so if any rank has none. */
+static bool has_room(const rank_resources *resources, int rank) {
+    char message[] = ADDRESS_SPACE_MESSAGE;
+    const bool is_short = launcher_agree(resources->memory == 0, message, sizeof message);
+    if (is_short && rank == 0) {
+        fprintf(stderr, "%s\n", message);
+    }
+    return !is_short;
 }
 
 /* Collective. The first line gives rank 0's threads and instructions, and warns for any rank. */
@@ -128,7 +139,7 @@ exit_code command_run(const cli_options *options) {
 
     sweep_outcome outcome = {0};
     int code = CODE_BAD_INPUT;
-    if (job) {
+    if (job && has_room(&resources, rank)) {
         const sweep_request request = {.job = job,
                                        .path = options->output,
                                        .overwrite = options->overwrite,

@@ -1,6 +1,7 @@
 #include "job/document.h"
 
 #include "job/bounds.h"
+#include "job/commas.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -26,6 +27,7 @@ typedef struct {
     size_t anchor_count;
     size_t nodes; /* so far, with aliases expanded */
     size_t bytes;
+    size_t scalar_end; /* where the last scalar that has text ends, in characters */
 } tree_builder;
 
 static source_place place_of(const tree_builder *builder, yaml_mark_t mark) {
@@ -110,6 +112,10 @@ static bool add_scalar(tree_builder *builder, const yaml_event_t *event, documen
     }
     node->is_quoted = event->data.scalar.style != YAML_PLAIN_SCALAR_STYLE;
     node->kind = node->is_quoted || word_find(node->text, nothing) < 0 ? NODE_SCALAR : NODE_EMPTY;
+    if (*node->text) {
+        node->touches_previous = event->start_mark.index == builder->scalar_end + 1;
+        builder->scalar_end = event->end_mark.index;
+    }
     node->expanded_bytes = event->data.scalar.length;
     return count_size(builder, node) && attach(builder, node, anchor);
 }
@@ -121,6 +127,7 @@ static bool add_alias(tree_builder *builder, const char *name, document_node *no
             *node = *builder->anchors[k].node;
             node->at = at;
             node->next = NULL;
+            node->touches_previous = false;
             return count_size(builder, node) && attach(builder, node, NULL);
         }
     }
@@ -147,31 +154,6 @@ static bool begin_collection(tree_builder *builder, const yaml_event_t *event,
     return copy_text(
         builder, is_mapping ? event->data.mapping_start.anchor : event->data.sequence_start.anchor,
         &open->anchor);
-}
-
-static int open_brackets(const document_node *node) {
-    int open = 0;
-    for (const char *letter = node->text; !node->is_quoted && *letter; letter++) {
-        open += (*letter == '(') - (*letter == ')');
-    }
-    return open;
-}
-
-/* YAML reads [f(a, b)] as the two entries "f(a" and "b)". */
-static bool check_commas(tree_builder *builder, const document_node *collection) {
-    const document_node *opened = NULL;
-    for (const document_node *entry = collection->first; entry; entry = entry->next) {
-        if (opened && open_brackets(entry->key ? entry->key : entry) < 0) {
-            return input_fail(builder->input, opened->at,
-                              "a comma inside YAML brackets cuts the formula '%.60s, ...' in two; "
-                              "put the whole formula in quotes",
-                              opened->text);
-        }
-        if (!opened && open_brackets(entry) > 0) {
-            opened = entry;
-        }
-    }
-    return true;
 }
 
 static int compare_keys(const void *a, const void *b) {
@@ -203,7 +185,7 @@ static bool check_keys(tree_builder *builder, const document_node *mapping) {
 
 static bool end_collection(tree_builder *builder) {
     const open_collection closed = builder->open[--builder->depth];
-    return (!closed.is_in_brackets || check_commas(builder, closed.node)) &&
+    return (!closed.is_in_brackets || commas_check(builder->input, closed.node)) &&
            (closed.node->kind != NODE_MAPPING || check_keys(builder, closed.node)) &&
            attach(builder, closed.node, closed.anchor);
 }

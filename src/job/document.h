@@ -16,7 +16,8 @@ typedef struct document_node {
     source_place at;
     const char *text; /* of a scalar; otherwise "" */
     bool is_quoted;
-    size_t count;                      /* of entries */
+    bool touches_previous; /* one character lies between this scalar and the last, as in 1,5 */
+    size_t count;          /* of entries */
     const struct document_node *first; /* entry */
     const struct document_node *next;  /* entry of the same parent */
     const struct document_node *key;   /* a scalar, for an entry of a mapping */

@@ -113,6 +113,25 @@ static bool read_row(job_input *input, const table_line *line, data_table *table
     return true;
 }
 
+/* A spreadsheet's closing row of sums would pass for one more case. */
+static bool check_last_row(job_input *input, const data_table *table) {
+    static const char *const summaries[] = {"total", "totals", "grand total", "subtotal", "sum",
+                                            "summe", "gesamt", "average",     "mean",     NULL};
+    const size_t row = table->row_count - 1;
+    size_t column = 0;
+    while (column + 1 < table->column_count && !*table_cell(table, row, column)) {
+        column++;
+    }
+    const char *label = table_cell(table, row, column);
+    char word[LIMIT_NAME_BYTES + 1];
+    cell_name((cell_span){label, strlen(label), false}, word, sizeof word);
+    return row < 2 || table->column_count == 1 || word_find(word, summaries) < 0 ||
+           input_fail(input, table_place(table, row),
+                      "the row '%.60s' seems to sum up the others; remove it or start it with #, "
+                      "or give it another label if it is data",
+                      label);
+}
+
 bool table_parse(job_input *input, const char *path, char *text, const table_hint *hint,
                  data_table *table) {
     size_t count = 0;
@@ -147,7 +166,7 @@ bool table_parse(job_input *input, const char *path, char *text, const table_hin
     for (size_t k = layout.first_row; is_read && k < count; k++) {
         is_read = lines[k].is_comment || read_row(input, &lines[k], table);
     }
-    return is_read;
+    return is_read && check_last_row(input, table);
 }
 
 /* Resolves the name against the job's folder, and adds it to the job's inputs. */

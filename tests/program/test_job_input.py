@@ -12,6 +12,9 @@ SQUARE = "boundary: [polygon: [0, 1, 1+1i, 1i]]\n"
 MISTAKES = {
     "key": ("sweep: {k: 1}\nsolvr: {}" + FLOW, 2, "did you mean 'solver'?"),
     "knudsen": ("sweep:\n  k: [1, -0.25]" + FLOW, 2, "-0.25"),
+    "decimal commas": ("sweep:\n  k: [1,5, 2,5e-1]" + FLOW, 2, "'1,5' is ambiguous"),
+    "decimal comma": ("sweep:\n  k: [1,05]" + FLOW, 2, "'1,05' is ambiguous"),
+    "decimal range": ("sweep:\n  k: {from: 0,5, to: 2, count: 3}" + FLOW, 2, "'0,5' is ambiguous"),
     "yaml": ("sweep:\n\tk: 1" + FLOW, 2, "tabs"),
     "wavenumber": (
         SQUARE + "equation: {type: helmholtz-dirichlet, wavenumber: 3+1i}\n"
@@ -44,6 +47,21 @@ def test_a_mistake_names_its_line_and_writes_nothing(rcip, name):
 def test_three_ranks_report_a_mistake_once(rcip):
     text, line, cause = MISTAKES["knudsen"]
     assert_refused(rcip("run", rcip.job(text), ranks=3), f"job.yaml:{line}:", cause)
+
+
+@pytest.mark.parametrize("values", ["[1,5]", "[1,2,5, 10]", "[0.5, 1,5]", "[1,2,\n    3,4]"])
+def test_lists_need_no_spaces(rcip, values):
+    done = rcip("check", rcip.job(f"sweep:\n  k: {values}" + FLOW))
+    assert f"(k: {values.count(',') + 1})" in done.stdout, done.stderr
+
+
+@pytest.mark.parametrize("axis", ["run: {table: t.csv}", "k: {file: t.csv}"])
+def test_a_row_of_totals_is_no_case(rcip, axis):
+    job = rcip.job(f"sweep: {{{axis}}}" + FLOW)
+    rcip.job("gas,k\nargon,1\nneon,2\nGrand Total:,3\n", "t.csv")
+    assert_refused(rcip("check", job), "t.csv:4:", "sum up")
+    rcip.job("gas,k\nargon,1\nneon,2\n# Total,3\n", "t.csv")
+    assert ": 2)" in rcip("check", job).stdout
 
 
 def test_a_result_file_is_no_job(rcip):
@@ -113,6 +131,19 @@ def limit_processor_time():
 def test_an_excess_is_refused(rcip, cause):
     done = rcip("check", rcip.job(EXCESSES[cause]), preexec_fn=limit_processor_time)
     assert_refused(done, "job.yaml", cause)
+
+
+@pytest.mark.parametrize("mebibytes, code", [(160, 2), (360, 2), (1024, 0)])
+def test_a_cap_on_address_space_never_stalls_a_run(rcip, mebibytes, code):
+    if b"__asan_init" in rcip.path.read_bytes():
+        pytest.skip("AddressSanitizer maps terabytes")
+
+    def limit():
+        limit_processor_time()
+        resource.setrlimit(resource.RLIMIT_AS, (mebibytes << 20, mebibytes << 20))
+
+    run = rcip.run("define: {k: 1}" + FLOW, preexec_fn=limit, expect=code)
+    assert ("ulimit -v" in run.stderr) == (code == 2) != run.path.exists()
 
 
 def test_the_manual_shows_the_shipped_files(rcip):
