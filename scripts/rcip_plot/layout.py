@@ -39,9 +39,11 @@ def _along_line(points: Array) -> Optional[Scale]:
 
 def _abscissa(axis: Axis, scale: Scale, entries: Sequence[int]) -> Scale:
     """The chosen entries of a scale, or of the table's first ordered column."""
-    if scale is axis and axis.columns:
+    if scale is axis and axis.columns and (axis.counts_rows or not axis.is_real):
         ordered = (c for c in axis.columns if c.is_real and _is_monotonic(c.values[entries]))
-        scale = next(ordered, next((c for c in axis.columns if c.is_text), axis))
+        scale = next(ordered, axis.naming_scale)
+        if scale is axis:
+            return Scale(axis.name, np.array([axis.text(entry) for entry in entries]))
     x = Scale(axis.role or scale.name, scale.values[entries], scale.is_log)
     if len(entries) == 1:
         return Scale(x.name, np.array([x.text(0)]))

@@ -72,11 +72,18 @@ class Axis(Scale):
     def scales(self) -> list[Scale]:
         return [self, *self.columns]
 
+    @property
+    def counts_rows(self) -> bool:
+        return self.is_real and np.array_equal(self.values, np.arange(len(self.values)) + 1)
+
+    @property
+    def naming_scale(self) -> Scale:
+        """The first scale that tells all entries apart; text comes before numbers."""
+        candidates = sorted([*self.columns, self], key=lambda scale: not scale.is_text)
+        return next((c for c in candidates if len(np.unique(c.values)) == len(c.values)), self)
+
     def label(self, index: int) -> str:
-        scale = next((column for column in self.columns if column.is_text), None)
-        if scale is None:
-            distinct = (c for c in self.columns if len(np.unique(c.values)) == len(c.values))
-            scale = next(distinct, self)
+        scale = self.naming_scale
         if self.name == "rhs":
             return scale.text(index)
         return f"{self.role or scale.name} = {scale.text(index)}"

@@ -59,7 +59,8 @@ static bool form_groups(sweep *self) {
 
 static bool claim_file(sweep *self) {
     const sweep_request *request = self->request;
-    const claim_request claim = {request->job, request->path, request->overwrite, stop_is_due};
+    const claim_request claim = {request->job, request->path,     request->overwrite,
+                                 stop_is_due,  request->on_start, request};
     result_claim_path(MPI_COMM_WORLD, &claim, &self->lock, self->status, &self->claim);
     static const sweep_ending endings[] = {[CLAIM_REFUSED] = SWEEP_REFUSED,
                                            [CLAIM_UNWRITABLE] = SWEEP_UNWRITABLE,

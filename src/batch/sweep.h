@@ -13,6 +13,8 @@ typedef struct {
     bool is_quiet;
     int ranks_per_case; /* if not 0, overrides the job's solver with ScaLAPACK on such teams */
     rank_resources resources;
+    /* Called on every rank, with this request, unless the run is refused at the outset. */
+    void (*on_start)(const void *request);
 } sweep_request;
 
 typedef enum {

@@ -56,8 +56,7 @@ static forecast forecast_sizes(const job_spec *job) {
         least = fmin(least, cost);
         most = fmax(most, cost);
     }
-    /* Teams share the matrix, so one rank's memory does not limit them. */
-    const size_t memory = job->uses_scalapack ? SIZE_MAX / 2 : resources_memory(1);
+    const size_t memory = job->uses_scalapack ? JOB_TEAM_MEMORY : resources_memory(1);
     compute_state state = {.settings = {.job = job, .memory = memory}};
     forecast sizes = {.fewest_unknowns = SIZE_MAX};
     const double deadline = timings_now() + SAMPLE_SECONDS;
@@ -92,7 +91,7 @@ static void print_sizes(const job_spec *job, const forecast *sizes) {
 
 exit_code command_check(const cli_options *options) {
     job_error error;
-    job_spec *job = job_load(options->input, &error);
+    job_spec *job = job_load(options->input, resources_memory(1), &error);
     if (!job) {
         fprintf(stderr, "%s\n", error.message);
         return CODE_BAD_INPUT;

@@ -14,9 +14,9 @@
 #include "cli/text.h"
 
 /* Collective. NULL on every rank unless all have read the same job; rank 0 then says why. */
-static job_spec *load_job(const char *path, int rank) {
+static job_spec *load_job(const char *path, size_t memory, int rank) {
     job_error error;
-    job_spec *job = job_load(path, &error);
+    job_spec *job = job_load(path, memory, &error);
     char first[JOB_FINGERPRINT_SIZE] = "";
     if (job) {
         memcpy(first, job->fingerprint, sizeof first);
@@ -49,7 +49,10 @@ static bool has_room(const rank_resources *resources, int rank) {
 }
 
 /* Collective. The first line gives rank 0's threads and instructions, and warns for any rank. */
-static void print_first_line(const sweep_request *request, int rank) {
+static void print_first_line(const void *context) {
+    const sweep_request *request = context;
+    int rank = 0;
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
     const rank_resources *own = &request->resources;
     char warning[160];
     snprintf(warning, sizeof warning,
@@ -134,7 +137,8 @@ exit_code command_run(const cli_options *options) {
     const rank_resources resources = resources_share();
     omp_set_num_threads(resources.threads);
     const double now = timings_charge(&times, PHASE_START, start);
-    job_spec *job = load_job(options->input, rank);
+    const size_t memory = options->ranks_per_case > 0 ? JOB_TEAM_MEMORY : resources.memory;
+    job_spec *job = load_job(options->input, memory, rank);
     timings_charge(&times, PHASE_READ, now);
 
     sweep_outcome outcome = {0};
@@ -145,8 +149,8 @@ exit_code command_run(const cli_options *options) {
                                        .overwrite = options->overwrite,
                                        .is_quiet = options->is_quiet,
                                        .ranks_per_case = options->ranks_per_case,
-                                       .resources = resources};
-        print_first_line(&request, rank);
+                                       .resources = resources,
+                                       .on_start = print_first_line};
         outcome = sweep_run(&request, &times);
         if (rank == 0) {
             code = conclude(&request, &outcome);

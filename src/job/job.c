@@ -121,7 +121,8 @@ static bool read_job(job_reader *reader, const void *given, size_t size) {
     return text && read_text(reader, text);
 }
 
-job_spec *job_load_bytes(const char *path, const void *bytes, size_t size, job_error *error) {
+static job_spec *load(const char *path, const void *bytes, size_t size, size_t memory,
+                      job_error *error) {
     job_spec *job = calloc(1, sizeof *job);
     job_recipe *recipe = calloc(1, sizeof *recipe);
     job_reader *reader = calloc(1, sizeof *reader);
@@ -133,6 +134,7 @@ job_spec *job_load_bytes(const char *path, const void *bytes, size_t size, job_e
         return NULL;
     }
     reader->job = job;
+    reader->memory_limit = memory;
     reader->recipe = job->recipe = recipe;
     reader->input.path = path;
     reader->input.error = error;
@@ -147,8 +149,12 @@ job_spec *job_load_bytes(const char *path, const void *bytes, size_t size, job_e
     return job;
 }
 
-job_spec *job_load(const char *path, job_error *error) {
-    return job_load_bytes(path, NULL, 0, error);
+job_spec *job_load(const char *path, size_t memory, job_error *error) {
+    return load(path, NULL, 0, memory, error);
+}
+
+job_spec *job_load_bytes(const char *path, const void *bytes, size_t size, job_error *error) {
+    return load(path, bytes, size, 0, error);
 }
 
 void job_destroy(job_spec *job) {

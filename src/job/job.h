@@ -87,10 +87,15 @@ typedef struct {
     char message[JOB_MESSAGE_SIZE];
 } job_error;
 
-/* Reads and validates the job. NULL, with the reason in `error`, if it cannot be run. */
-job_spec *job_load(const char *path, job_error *error);
+/* The bar for operators that a team of ranks shares: a pebibyte, which no team has. */
+#define JOB_TEAM_MEMORY ((size_t)1 << 50)
 
-/* The same for the bytes of a job file; `path` serves for messages and relative paths. */
+/* Reads and validates the job. NULL, with the reason in `error`, if it cannot be run, as when no
+ * operator fits in `memory` bytes; 0 stands for the machine's memory. */
+job_spec *job_load(const char *path, size_t memory, job_error *error);
+
+/* The same for the bytes of a job file and the machine's memory; `path` serves for messages and
+ * relative paths. */
 job_spec *job_load_bytes(const char *path, const void *bytes, size_t size, job_error *error);
 
 /* Takes NULL. */

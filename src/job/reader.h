@@ -23,6 +23,7 @@ typedef struct {
     job_spec *job;
     job_recipe *recipe;
     fingerprint hash;
+    size_t memory_limit; /* for an operator, as in rcip_options */
 
     list_origin origins[JOB_MAX_AXES];
     formula_scope *scope;

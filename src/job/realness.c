@@ -33,7 +33,7 @@ static void create_operators(sampler *samples) {
         place_on_boundary(samples, k, &point);
         const size_t op = grid_join_index(job, job->recipe->operator_axes, point.entry);
         if (!plan_problem_load(job, op, &samples->problems[k], NULL)) {
-            (void)trial_create_operator(&samples->problems[k], &samples->operators[k], NULL);
+            (void)trial_create_operator(&samples->problems[k], 0, &samples->operators[k], NULL);
         }
     }
 }

@@ -6,16 +6,14 @@
 #include "job/shape.h"
 #include "solver/operator.h"
 
-#include <stdint.h>
-
 enum {
     OPERATOR_TRIALS = 256
 };
 
-rcip_code trial_create_operator(const plan_problem *problem, rcip_operator **op,
+rcip_code trial_create_operator(const plan_problem *problem, size_t memory, rcip_operator **op,
                                 rcip_error *error) {
     rcip_options options = problem->options;
-    options.memory_limit = problem->uses_scalapack ? SIZE_MAX / 2 : 0;
+    options.memory_limit = problem->uses_scalapack ? JOB_TEAM_MEMORY : memory;
     *op = NULL;
     return rcip_operator_create(problem->boundary, &problem->equation, &options, op, error);
 }
@@ -31,19 +29,22 @@ static bool is_refused(rcip_code code) {
 }
 
 /* `solver` is to blame if the problem is taken without it. */
-static source_place blame_settings(const job_recipe *recipe, plan_problem *problem) {
+static source_place blame_settings(const job_reader *reader, plan_problem *problem) {
+    const job_recipe *recipe = reader->recipe;
     problem->options = (rcip_options){0};
     rcip_operator *op = NULL;
-    const bool is_solver = recipe->solver.at.file && !trial_create_operator(problem, &op, NULL);
+    const bool is_solver =
+        recipe->solver.at.file && !trial_create_operator(problem, reader->memory_limit, &op, NULL);
     rcip_operator_destroy(op);
     return is_solver ? recipe->solver.at : recipe->equation.at;
 }
 
-static bool try_problem(const job_spec *job, plan_problem *problem, refusal *why) {
+static bool try_problem(const job_reader *reader, plan_problem *problem, refusal *why) {
+    const job_spec *job = reader->job;
     rcip_operator *op = NULL;
-    rcip_code code = trial_create_operator(problem, &op, &why->error);
+    rcip_code code = trial_create_operator(problem, reader->memory_limit, &op, &why->error);
     if (is_refused(code)) {
-        why->at = blame_settings(job->recipe, problem);
+        why->at = blame_settings(reader, problem);
     }
     for (size_t k = 0; !code && k < job->output_count; k++) {
         why->at = job->recipe->outputs[k].at;
@@ -53,7 +54,8 @@ static bool try_problem(const job_spec *job, plan_problem *problem, refusal *why
     return !is_refused(code);
 }
 
-static bool try_operator(const job_spec *job, const grid_point *point, refusal *why) {
+static bool try_operator(const job_reader *reader, const grid_point *point, refusal *why) {
+    const job_spec *job = reader->job;
     const job_recipe *recipe = job->recipe;
     plan_problem problem = {0};
     why->axes = recipe->shape.axes;
@@ -66,7 +68,7 @@ static bool try_operator(const job_spec *job, const grid_point *point, refusal *
     }
     settings_build(job, point, &problem);
     why->axes = recipe->operator_axes;
-    const bool is_taken = try_problem(job, &problem, why);
+    const bool is_taken = try_problem(reader, &problem, why);
     plan_problem_clear(&problem);
     return is_taken;
 }
@@ -77,7 +79,7 @@ bool trial_check(job_reader *reader) {
     grid_point point;
     refusal first;
     grid_start(job, 0, 0, &point);
-    if (try_operator(job, &point, &first)) {
+    if (try_operator(reader, &point, &first)) {
         return true;
     }
     char where[JOB_MESSAGE_SIZE / 4] = "";
@@ -89,7 +91,7 @@ bool trial_check(job_reader *reader) {
         refusal later;
         grid_move(job, job->recipe->operator_axes, grid_sample(k, trials, job->operator_count),
                   &point);
-        if (try_operator(job, &point, &later)) {
+        if (try_operator(reader, &point, &later)) {
             return true;
         }
     }

@@ -4,7 +4,9 @@
 
 #include "job/plan.h"
 
-/* rcip_operator_create, except that memory is no bar where ranks will share the operator. */
-rcip_code trial_create_operator(const plan_problem *problem, rcip_operator **op, rcip_error *error);
+/* rcip_operator_create within `memory` bytes, which are no bar where ranks will share the operator.
+ */
+rcip_code trial_create_operator(const plan_problem *problem, size_t memory, rcip_operator **op,
+                                rcip_error *error);
 
 #endif

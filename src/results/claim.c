@@ -214,6 +214,7 @@ void result_claim_path(MPI_Comm ranks, const claim_request *request, result_lock
     MPI_Bcast(claim, sizeof *claim, MPI_BYTE, 0, ranks);
     (void)result_draft_name(claim->path, draft);
     if (is_granted(claim)) {
+        request->on_grant(request->context);
         agree(ranks, job, rank == 0 ? 0 : result_lock_join(lock, claim->path), claim);
     }
     if (claim->outcome == CLAIM_RESUMED) {

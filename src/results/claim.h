@@ -21,6 +21,9 @@ typedef struct {
     const char *path;
     bool overwrite;
     bool (*is_cancelled)(void);
+    /* Called on every rank once the path is known to be free or this job's, before it changes. */
+    void (*on_grant)(const void *context);
+    const void *context;
 } claim_request;
 
 typedef struct {

@@ -130,7 +130,7 @@ static void test_encodings_give_one_job(void **state) {
         save_encoded("job.yaml", encodings[j], text);
         save_encoded("f", encodings[j], "k,gas\r\n0.5,néon\r\n");
         job_error error;
-        job_spec *job = job_load("job.yaml", &error);
+        job_spec *job = job_load("job.yaml", 0, &error);
         assert_non_null(job);
         assert_string_equal(job->text, text);
         assert_string_equal(job->axes[0].columns[1].texts[0], "néon");

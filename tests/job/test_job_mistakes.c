@@ -169,7 +169,7 @@ static void test_files_that_cannot_be_read_whole(void **state) {
     assert_int_equal(truncate("large", LIMIT_DATA_BYTES + 1), 0);
     assert_refused("sweep: {k: {file: large}}" CHANNEL, "job.yaml:1:", "128 MiB");
     job_error error;
-    assert_null(job_load("large", &error));
+    assert_null(job_load("large", 0, &error));
     assert_non_null(strstr(error.message, "4 MiB"));
     assert_int_equal(mkfifo("pipe", 0600), 0);
     assert_refused("sweep: {k: {file: pipe}}" CHANNEL, "job.yaml:1:", "not a regular file");

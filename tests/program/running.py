@@ -40,11 +40,11 @@ outputs: {{Q: flow_rate}}
 """
 
 
-def wait_until(condition):
+def wait_until(condition, what="a condition"):
     deadline = time.monotonic() + PATIENCE
     while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.02)
 
 
 def finished_count(path):

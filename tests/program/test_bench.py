@@ -57,7 +57,9 @@ def test_scaling_follows_a_jobs_own_files(tmp_path):
         ("1", "3"), ("3", "3"), ("1", "3"), ("3", "9")]
     one, three = (float(row["Seconds"]) for row in rows[:2])
     efficiency = float(rows[1]["Efficiency"].rstrip("%"))
-    assert efficiency == pytest.approx(100 * one / (3 * three), rel=0.2, abs=1)
+    # The table rounds to milliseconds and to whole percents.
+    assert (efficiency - 0.5) * 3 * (three - 5e-4) <= 100 * (one + 5e-4)
+    assert (efficiency + 0.5) * 3 * (three + 5e-4) >= 100 * (one - 5e-4)
 
 
 @pytest.mark.parametrize("name, argument, cause", [

@@ -179,7 +179,7 @@ def test_foreign_and_damaged_files_get_one_line_and_stay(rcip, damage):
     path = rcip.run(channel_sweep(2)).path
     spoil(path, damage)
     content = path.read_bytes()
-    for done in [rcip("show", path), rcip.run(channel_sweep(2), "--quiet", expect=2)]:
+    for done in [rcip("show", path), rcip.run(channel_sweep(2), expect=2)]:
         assert (done.returncode, done.stdout) == (2, "")
         assert damage in done.stderr and done.stderr.count("\n") == 1
     assert path.read_bytes() == content

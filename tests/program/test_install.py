@@ -110,12 +110,15 @@ def test_package_depends_on_what_it_uses(package, prefix):
     depends = set(re.findall(r"(?:^|[,|] )([\w.+-]+)", call("dpkg-deb", "-f", package, "Depends")))
     assert {"openmpi-bin", "python3-h5py", "python3-matplotlib"} <= depends
     assert not [name for name in depends if name.endswith("-dev")]
+    patterns = set()
     for binary in (prefix / "bin" / "rcip", library_folder(prefix) / "librcip.so"):
         paths = dict(re.findall(r"(\S+) => (\S+)", call("ldd", binary)))
         assert "openblas-openmp" in paths["libopenblas.so.0"]
         for name in set(linked_libraries(binary)) & set(paths):
-            path = os.path.realpath(paths[name]).removeprefix("/usr")
-            assert call("dpkg-query", "--search", f"*{path}").split(":")[0] in depends, name
+            patterns.add("*" + os.path.realpath(paths[name]).removeprefix("/usr"))
+    owners = call("dpkg-query", "--search", *patterns).splitlines()
+    assert len(owners) >= len(patterns)
+    assert {line.split(":")[0] for line in owners} <= depends
 
 
 def test_clone_builds_installs_and_runs(rcip, couette):

@@ -22,6 +22,12 @@ MISTAKES = {
         2,
         "real and positive",
     ),
+    "beyond any team": (
+        SQUARE + "equation: {type: helmholtz-dirichlet, wavenumber: 1e7}\n"
+        "solver: {method: scalapack}\nrhs: 1\noutputs: {F: {far_field: 0}}",
+        2,
+        "unknowns need",
+    ),
     "crossing": (
         "equation: laplace-dirichlet\nboundary:\n  - polygon: [0, 1+1i, 1, 1i]\n"
         "rhs: 1\noutputs: {U: {field: 0.5}}",
@@ -133,8 +139,8 @@ def test_an_excess_is_refused(rcip, cause):
     assert_refused(done, "job.yaml", cause)
 
 
-@pytest.mark.parametrize("mebibytes, code", [(160, 2), (360, 2), (1024, 0)])
-def test_a_cap_on_address_space_never_stalls_a_run(rcip, mebibytes, code):
+def cap(rcip, mebibytes):
+    """What `ulimit -v` does, as a preexec_fn."""
     if b"__asan_init" in rcip.path.read_bytes():
         pytest.skip("AddressSanitizer maps terabytes")
 
@@ -142,8 +148,24 @@ def test_a_cap_on_address_space_never_stalls_a_run(rcip, mebibytes, code):
         limit_processor_time()
         resource.setrlimit(resource.RLIMIT_AS, (mebibytes << 20, mebibytes << 20))
 
-    run = rcip.run("define: {k: 1}" + FLOW, preexec_fn=limit, expect=code)
-    assert ("ulimit -v" in run.stderr) == (code == 2) != run.path.exists()
+    return limit
+
+
+@pytest.mark.parametrize("mebibytes, code", [(160, 2), (360, 2), (1024, 0)])
+def test_a_cap_on_address_space_never_stalls_a_run(rcip, mebibytes, code):
+    run = rcip.run("define: {k: 1}" + FLOW, preexec_fn=cap(rcip, mebibytes), expect=code)
+    assert ("ulimit -v" in run.stderr) == (code == 2)
+    assert run.path.exists() == (code == 0)
+
+
+@pytest.mark.parametrize("command", ["check", "run"])
+def test_a_problem_beyond_the_cap_is_refused(rcip, command):
+    job = rcip.job(
+        SQUARE + "equation: {type: helmholtz-dirichlet, wavenumber: 1}\n"
+        "solver: {method: lu, panels: 600}\nrhs: 1\noutputs: {F: {far_field: 0}}"
+    )
+    assert_refused(rcip(command, job, preexec_fn=cap(rcip, 1024)), "job.yaml:3:", "9600 unknowns")
+    assert list(rcip.folder.iterdir()) == [job]
 
 
 def test_the_manual_shows_the_shipped_files(rcip):

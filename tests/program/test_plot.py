@@ -117,6 +117,18 @@ def test_unfinished_cases_are_left_out_and_inaccurate_ones_marked(channel, tmp_p
     assert "2 of 26 cases" in capsys.readouterr().err
 
 
+def test_rows_of_a_table_with_repeated_labels_are_told_apart(rcip):
+    axes, = plot(rcip.run(ROOT / "jobs/gases.yaml").path, "u", "-s", "rhs=poiseuille")
+    assert [line.get_label() for line in curves(axes)] == [f"run = {n}" for n in (1, 2, 3, 4)]
+
+
+def test_a_table_is_drawn_against_the_column_of_its_own_name(rcip):
+    rcip.job("pressure,k\n9,0.5\n3,1.5\n1,4.5\n", "t.csv")
+    job = CHANNEL.replace("from: 0.01, to: 100, count: 13, spacing: log", "table: t.csv")
+    axes, = plot(rcip.run(job).path, "Q")
+    assert list(curves(axes)[0].get_xdata()) == [0.5, 1.5, 4.5]
+
+
 def test_maps_show_the_field_with_the_boundary_of_their_case(disk):
     for case, (axes, radius) in enumerate(zip(plot(disk.path, "U"), [0.5, 1])):
         drawn = axes.collections[0].get_array().filled(np.nan).reshape(8, 12)

@@ -4,11 +4,11 @@ import os
 import re
 import shutil
 import subprocess
-import time
 
 import numpy as np
 import pytest
 from conftest import MPI_ENVIRONMENT, ROOT, Program
+from running import wait_until
 
 SCRIPTS = ROOT / "jobs" / "slurm"
 ENDED = {"COMPLETED", "FAILED", "CANCELLED", "TIMEOUT"}
@@ -31,13 +31,6 @@ rhs: nx
 outputs:
   q: {moment: x}
 """
-
-
-def wait_for(condition, what, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not condition():
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.05)
 
 
 class Cluster:
@@ -90,7 +83,7 @@ class Job:
         return self.output.read_text() if self.output.exists() else ""
 
     def wait_for_state(self, *states):
-        wait_for(lambda: self["JobState"] in ENDED | set(states), " or ".join(states))
+        wait_until(lambda: self["JobState"] in ENDED | set(states), " or ".join(states))
         assert self["JobState"] in states, self.log()
 
 
@@ -109,7 +102,7 @@ def slurm(tmp_path_factory):
         pytest.skip(f"no right to make namespaces: {probe.stderr.strip()}")
     cluster = Cluster(tmp_path_factory.mktemp("slurm"))
     try:
-        wait_for(cluster.is_ready, "SLURM to start")
+        wait_until(cluster.is_ready, "SLURM to start")
         yield cluster
     finally:
         cluster.daemons.kill()
@@ -118,9 +111,9 @@ def slurm(tmp_path_factory):
 
 def wait_for_first_case(rcip, job):
     path = rcip.folder / "job.h5"
-    wait_for(lambda: job["JobState"] in ENDED or path.exists(), "the result file")
+    wait_until(lambda: job["JobState"] in ENDED or path.exists(), "the result file")
     assert path.exists(), job.log()
-    wait_for(lambda: rcip.read(path)["status"].any(), "a finished case")
+    wait_until(lambda: rcip.read(path)["status"].any(), "a finished case")
 
 
 def test_interrupted_sweep_requeues_itself_and_finishes(slurm, rcip):
