@@ -41,10 +41,12 @@ outputs: {{Q: flow_rate}}
 
 
 def wait_until(condition, what="a condition"):
-    deadline = time.monotonic() + PATIENCE
+    """Polls less often as the wait grows, to leave the cores to what it waits for."""
+    start = time.monotonic()
     while not condition():
-        assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.02)
+        waited = time.monotonic() - start
+        assert waited < PATIENCE, f"gave up waiting for {what}"
+        time.sleep(0.01 + min(waited / 20, 0.2))
 
 
 def finished_count(path):

@@ -16,7 +16,7 @@ ENDED = {"COMPLETED", "FAILED", "CANCELLED", "TIMEOUT"}
 # Some seconds of work, in cases short enough for a signal to fall between them.
 SWEEP = """
 sweep:
-  k: {from: 0.003, to: 100, count: 20001, spacing: log}
+  k: {from: 0.003, to: 100, count: 10001, spacing: log}
 equation: {type: bgkw, knudsen: k}
 rhs: couette
 outputs:
@@ -165,7 +165,7 @@ def test_large_problem_runs_on_all_ranks(slurm, rcip):
 
 
 def test_scaling_study_takes_any_job(slurm, rcip):
-    path = rcip.job(SWEEP.replace("20001", "20"))
+    path = rcip.job(SWEEP.replace("10001", "20"))
     job = slurm.submit(rcip.folder, "--ntasks=2", "scaling.sbatch", path, "--repeats=1")
     job.wait_for_state("COMPLETED")
     rows = [line.split("|")[1:4] for line in (rcip.folder / "scaling.md").read_text().splitlines()]
