@@ -1,5 +1,7 @@
 #include "compression/levels.h"
 
+#include "base/memory.h"
+
 #include <stdlib.h>
 
 enum {
@@ -61,7 +63,7 @@ compression *compression_create(compression_shape shape, int levels, bool use_in
     c->prolong = matrix_create(c->order, c->inner, shape.is_complex);
     c->merge = matrix_create(c->inner, c->order, false);
     c->doubles = sector_start(c, c->sectors);
-    c->contents = malloc(c->doubles * sizeof(double));
+    c->contents = memory_allocate_doubles(c->doubles);
     if (!c->prolong.data || !c->merge.data || !c->contents) {
         compression_destroy(c);
         return NULL;

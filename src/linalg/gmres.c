@@ -1,6 +1,7 @@
 #include "linalg/gmres.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "base/parallel.h"
 
 #include <cblas.h>
@@ -36,7 +37,7 @@ static double complex *basis_vector(const krylov_space *space, int index) {
 static double complex *load_vector(krylov_space *space, int index, matrix from, size_t column) {
     if (index % BASIS_CHUNK == 0) {
         space->chunks[index / BASIS_CHUNK] =
-            malloc(BASIS_CHUNK * space->order * sizeof(double complex));
+            memory_allocate_doubles(2 * space->order * BASIS_CHUNK);
         if (!space->chunks[index / BASIS_CHUNK]) {
             return NULL;
         }

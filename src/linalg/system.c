@@ -1,6 +1,7 @@
 #include "linalg/system.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 
 #include <stdlib.h>
 
@@ -39,7 +40,7 @@ static rcip_code apply_dense(const void *context, matrix x, matrix y, rcip_error
 }
 
 static bool assemble(const tiled_matrix *a, matrix *dense) {
-    void *data = malloc(a->order * a->order * (a->is_complex ? 2 : 1) * sizeof(double));
+    void *data = memory_allocate_doubles(a->order * a->order * (a->is_complex ? 2 : 1));
     *dense = matrix_view(data, a->order, a->order, a->is_complex);
     if (!data) {
         return false;

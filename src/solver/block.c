@@ -125,8 +125,10 @@ rcip_code block_solve(solved_block *block, discretization *on, const boundary_da
         block->data[column] = &data[indices[column]];
         block->columns[column] = (block_column){indices[column], .error = {.status = RCIP_OK}};
     }
+    const int threads = parallel_limit((double)count * on->size.solve_work);
     const rcip_code code =
         has_memory ? solve_columns(block, records, solves, error) : error_no_memory(error);
+    parallel_restore(threads);
     free(records);
     free(solves);
     return code;

@@ -1,6 +1,7 @@
 #include "solver/coarse_system.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "quadrature/interaction.h"
 
 #include <stdlib.h>
@@ -91,7 +92,7 @@ static bool fill_tile(const void *context, size_t row, size_t column, matrix til
 static matrix assemble(const coarse_system *s, bool with_r) {
     const size_t size = setting_panel_size(s->setting);
     const bool is_complex = s->setting->equation.k.is_complex;
-    matrix a = matrix_view(malloc(s->order * s->order * (is_complex ? 2 : 1) * sizeof(double)),
+    matrix a = matrix_view(memory_allocate_doubles(s->order * s->order * (is_complex ? 2 : 1)),
                            s->order, s->order, is_complex);
     const size_t slots = a.data ? s->m->count : 0;
     bool has_memory = true;

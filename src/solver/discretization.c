@@ -1,6 +1,7 @@
 #include "solver/discretization.h"
 
 #include "base/error.h"
+#include "base/parallel.h"
 #include "geometry/meshing.h"
 #include "solver/forecast.h"
 
@@ -116,13 +117,18 @@ static rcip_code build(discretization *d, const layout *plan, const discretizati
     const forecast_input input = {(double)plan->count, mesh_shortest_panel(&d->m), steps};
     forecast choice;
     rcip_code code = forecast_choose(d->setting, input, &choice, error);
-    code = code ? code
-                : corner_set_init(&d->corners, d->setting, &d->m,
-                                  earlier ? &earlier->corners : NULL, error);
     if (code) {
         return code;
     }
-    code = build_system(d, input, choice.method, error);
+    d->size = choice.size;
+    const int threads = parallel_limit(d->size.setup_work);
+    const rcip_code refusal =
+        corner_set_init(&d->corners, d->setting, &d->m, earlier ? &earlier->corners : NULL, error);
+    code = refusal ? refusal : build_system(d, input, choice.method, error);
+    parallel_restore(threads);
+    if (refusal) {
+        return refusal;
+    }
     if (code == RCIP_UNSOLVABLE || (!code && d->magnification > 0.01 / DBL_EPSILON)) {
         return error_set(error, RCIP_UNSOLVABLE, "the system is singular: %s",
                          d->setting->equation.near_singularity);

@@ -11,6 +11,7 @@ typedef struct {
     mesh m;
     corner_set corners;
     coarse_system coarse;
+    rcip_size size;
     double magnification; /* of a perturbation, by the inverse of the whole operator */
     rcip_report error;    /* that the operator alone puts into any solution */
 } discretization;

@@ -6,11 +6,11 @@
 #include "solver/fast_product.h"
 
 /* Costs in operations at the rate of a large matrix product, from bench/ (docs/performance.md). */
-static const double laplace_entry = 50;
-static const double hankel_entry = 300;
+static const double laplace_entry = 100;
+static const double hankel_entry = 400;
 static const double streamed_entry = 25; /* one complex entry of a product with one vector */
-static const double fast_laplace_node = 25e3;
-static const double fast_hankel_node = 50e3;
+static const double fast_laplace_node = 18e3;
+static const double fast_hankel_node = 35e3;
 static const double level_work = 60; /* times the cube of a sector's ring */
 static const double typical_levels = 50;
 
@@ -20,7 +20,7 @@ typedef struct {
 
 static double expected_iterations(const solver_setting *setting) {
     const double phase = setting->equation.k.wavenumber * setting->boundary->size;
-    return 24 + 4 * log2((double)setting->boundary->segment_count) +
+    return 18 + 4 * log2((double)setting->boundary->segment_count) +
            (setting->equation.traps_waves ? 1.2 : 0.2) * phase;
 }
 
@@ -53,7 +53,8 @@ static method_cost cost_of(const solver_setting *setting, rcip_method method,
     const double sum =
         nodes * potentials * (k->has_remainder ? fast_hankel_node : fast_laplace_node);
     return (method_cost){(double)fast_product_bytes(setting, (size_t)fmin(panels, 1e12)) + basis,
-                         (5 + 0.5 * steps) * sum, steps * sum * (in_blocks ? 0.5 : 1) + orthogonal};
+                         (5 + 0.5 * steps) * sum,
+                         steps * sum * (in_blocks ? 0.25 : 1) + orthogonal};
 }
 
 static method_cost corner_cost(const solver_setting *setting) {

@@ -2,6 +2,7 @@
 #include <omp.h>
 
 #include "base/error.h"
+#include "base/memory.h"
 #include "summation/passes.h"
 
 /* Fewer pairs are not worth waking threads for. */
@@ -94,7 +95,7 @@ static work_memory *take_memory(const summation_plan *plan, size_t length) {
         return memory;
     }
     free(memory);
-    memory = lanes_allocate(sizeof *memory / sizeof(double) + length);
+    memory = memory_allocate_doubles(sizeof *memory / sizeof(double) + length);
     if (memory) {
         memory->length = length;
     }

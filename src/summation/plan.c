@@ -1,6 +1,7 @@
 #include "summation/plan.h"
 
 #include "base/error.h"
+#include "base/memory.h"
 
 /* Squared distances must not overflow. */
 static const double LARGEST_COORDINATE = 1e150;
@@ -18,7 +19,7 @@ static bool is_direct(const summation_options *options, size_t sources, size_t t
 
 static rcip_code copy_points(const point_set *set, const char *name, quadtree *tree,
                              rcip_error *error) {
-    tree->points = lanes_allocate((set->count * sizeof *tree->points) / sizeof(double));
+    tree->points = memory_allocate_doubles((set->count * sizeof *tree->points) / sizeof(double));
     if (!tree->points) {
         return error_no_memory(error);
     }

@@ -1,8 +1,5 @@
 #include "summation/tile.h"
 
-#include <stdlib.h>
-#include <sys/mman.h>
-
 #include "base/simd.h"
 #include "special/inline_math.h"
 
@@ -89,21 +86,4 @@ SIMD_DISPATCH(multiply, multiply_strips, (const tile *a, const planes *in, const
 
 void tile_multiply(const tile *a, const planes *in, const planes *out) {
     multiply(a, in, out);
-}
-
-void *lanes_allocate(size_t count) {
-    const size_t bytes = whole_lanes(count + 1) * sizeof(double);
-#ifdef MADV_HUGEPAGE
-    /* Faulting in small pages can take longer than the sum itself. */
-    const size_t huge_page = (size_t)2 << 20;
-    if (bytes >= huge_page) {
-        const size_t whole_pages = (bytes + huge_page - 1) / huge_page * huge_page;
-        void *memory = aligned_alloc(huge_page, whole_pages);
-        if (memory) {
-            (void)madvise(memory, whole_pages, MADV_HUGEPAGE);
-        }
-        return memory;
-    }
-#endif
-    return aligned_alloc(LANES * sizeof(double), bytes);
 }

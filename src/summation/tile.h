@@ -35,7 +35,4 @@ static inline planes planes_from(planes whole, size_t first_entry) {
 /* out += a in, for a tile with at least one input. */
 void tile_multiply(const tile *a, const planes *in, const planes *out);
 
-/* Room for `count` doubles, aligned for vectors; NULL when memory runs out. Release with free. */
-void *lanes_allocate(size_t count);
-
 #endif

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/memory.h"
 #include "base/numbers.h"
 #include "base/simd.h"
 
@@ -84,7 +85,7 @@ static size_t blocks_length(tile shape) {
 }
 
 static double *zeros(size_t count) {
-    double *values = lanes_allocate(count);
+    double *values = memory_allocate_doubles(count);
     return values ? memset(values, 0, count * sizeof *values) : NULL;
 }
 
@@ -106,7 +107,7 @@ bool translation_build_across(const box_basis *basis, int x, int y, translation 
     const size_t wave_terms = size_min(terms, basis->wave_terms);
     const tile shapes[2] = {shape_of(terms, terms, false), shape_of(wave_terms, wave_terms, true)};
     const size_t length = (2 * terms + 1) * LANES;
-    double *tables = lanes_allocate(3 * length);
+    double *tables = memory_allocate_doubles(3 * length);
     result->storage = tables ? zeros(blocks_length(shapes[0]) + blocks_length(shapes[1])) : NULL;
     if (tables && result->storage) {
         double *unused_sines = tables + 2 * length;
@@ -130,7 +131,7 @@ bool translation_build_vertical(const box_basis *parent, const box_basis *child,
                               : shape_of(child->terms, parent->terms, false);
     const size_t terms = size_max(parent->terms, child->terms);
     const size_t length = (2 * terms + 1) * LANES;
-    double *tables = lanes_allocate(2 * length);
+    double *tables = memory_allocate_doubles(2 * length);
     *result = (translation){.storage = tables ? zeros(blocks_length(shape)) : NULL};
     if (tables && result->storage) {
         const displacements step = along_axis(child->size * M_SQRT1_2);
@@ -151,7 +152,7 @@ harmonics rotations_toward(const rotations *all, int x, int y) {
 
 bool rotations_create(size_t terms, rotations *result) {
     result->terms = whole_lanes(terms);
-    result->table = lanes_allocate(2 * result->terms * STEPS_PER_AXIS * STEPS_PER_AXIS);
+    result->table = memory_allocate_doubles(2 * result->terms * STEPS_PER_AXIS * STEPS_PER_AXIS);
     if (!result->table) {
         return false;
     }

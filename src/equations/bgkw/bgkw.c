@@ -230,7 +230,13 @@ static rcip_code solve(void *opaque, const rcip_data *rhs, size_t count, rcip_re
     }
     bool has_memory = choose_meshes(state, flows, count);
     for (size_t j = 0; j < count && has_memory; j++) {
-        has_memory = !is_pending(&flows[j]) || solve_alike(state, flows + j, count - j);
+        if (is_pending(&flows[j])) {
+            const double unknowns = (double)count_unknowns(&flows[j].mesh);
+            const int threads =
+                parallel_limit(unknowns * unknowns * (unknowns + 2000 * (double)(count - j)));
+            has_memory = solve_alike(state, flows + j, count - j);
+            parallel_restore(threads);
+        }
     }
     if (!has_memory) {
         release(solution);
