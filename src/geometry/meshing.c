@@ -171,7 +171,7 @@ static rcip_code build_pinned(const rcip_boundary *boundary, size_t count, mesh 
         }
         if (request.longest > boundary->perimeter) {
             return error_set(error, RCIP_INVALID_INPUT,
-                             "%zu panels are too few for this boundary; ask for at least %zu, or "
+                             "panels: %zu is too few for this boundary; ask for at least %zu, or "
                              "leave the number to the solver",
                              count, m->count);
         }

@@ -8,7 +8,7 @@
 
 enum {
     MAX_DEPTH = 44,
-    MAX_PIECES = 2000000
+    MAX_PIECES = 200000
 };
 
 static const double max_bend = 0.05; /* radians between a piece's tangents and its chord */
@@ -129,7 +129,7 @@ static rcip_code trace_curve(tracer *t, const outline_piece *whole, rcip_error *
         t->length += result.length;
         t->top_speed = fmax(t->top_speed, result.top_speed);
         piece.bulge = result.length * result.bend / 2;
-        if (t->boundary->piece_count == MAX_PIECES) {
+        if (t->boundary->piece_count >= MAX_PIECES + 2 * t->boundary->segment_count) {
             return error_set(error, RCIP_TOO_LARGE, "component %zu wiggles too much to be traced",
                              a->component + 1);
         }

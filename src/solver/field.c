@@ -1,138 +1,20 @@
-/* The field at any points: which side each is on, and how fine a mesh it needs. */
+/* The field at any points, group by group: each side of the boundary, and each corner that has
+ * points too deep for a fast sum. */
 #include "base/error.h"
+#include "solver/field_sites.h"
 #include "solver/outputs.h"
 #include "solver/potential.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    SUMMED_DEPTH = 46, /* targets that need more levels are summed directly, corner by corner */
-    NO_FIELD = 2,
-    THREADED_POINTS = 256
-};
-
-/* Where one point stands. */
-typedef struct {
-    unsigned char side; /* a boundary_side, or NO_FIELD */
-    bool is_deep;
-    bool is_vertex;
-    unsigned corner; /* if deep */
-} field_site;
-
 typedef struct {
     const solved_block *block;
-    size_t count;
-    field_site *sites;
-    target_point *targets;  /* of the sites */
-    int *depths;            /* of each corner, for the points that are not deep */
-    box_tree corner_reach;  /* boxes within which a Γ* must be refined */
+    field_sites at;
     double complex *values; /* of the first site, for the first column */
     size_t stride;          /* from one column to the next */
     potential_errors *errors;
 } field_task;
-
-/* Weight-corrected stubs are exact to rounding three lengths away, and a third ring is near up to
- * five. */
-static double corner_range(const corner *at) {
-    return (at->shape.rings > 2 ? 5.5 : 3.3) *
-           fmax(at->arms[0].coarse->length, at->arms[1].coarse->length);
-}
-
-static int depth_for(const corner *at, split_point position) {
-    const double distance = cabs(split_difference(position, (split_point){corner_vertex(at), 0}));
-    if (distance >= corner_range(at)) {
-        return -1;
-    }
-    const double length = fmax(at->arms[0].coarse->length, at->arms[1].coarse->length);
-    return (int)fmin(1000, fmax(0, ceil(log2(3.3 * length / distance))));
-}
-
-static box box_of_corner(const void *corners, size_t index) {
-    const corner *at = (const corner *)corners + index;
-    return box_around(corner_vertex(at), corner_range(at));
-}
-
-/* The limit on the boundary is taken from outside if there is a field there. */
-static target_point target_on_arm(const solver_setting *setting, size_t index,
-                                  double complex offset) {
-    const arm *a = &setting->boundary->arms[index];
-
-    return (target_point){.position = {a->vertex, offset},
-                          .side = setting->equation.has_field[SIDE_OUTSIDE] ? 1 : -1,
-                          .segment = a->segment,
-                          .uncertainty = 4 * DBL_EPSILON * cabs(offset)};
-}
-
-static void raise_depths(const field_task *task, split_point position, int *depths) {
-    box_search search = box_search_start(&task->corner_reach, box_around(split_sum(position), 0));
-    for (size_t c = 0; box_search_next(&search, &c);) {
-        const int depth = depth_for(&task->block->on->corners.corners[c], position);
-        depths[c] = depth > depths[c] ? depth : depths[c];
-    }
-}
-
-static field_site locate_site(const field_task *task, double complex point, target_point *target) {
-    const solver_setting *setting = task->block->on->setting;
-    const place found = boundary_locate(setting->boundary, point);
-    field_site site = {.side = found.kind == PLACE_INSIDE ? SIDE_INSIDE : SIDE_OUTSIDE};
-    *target = (target_point){.position = {point, 0}};
-    if (found.kind == PLACE_ON_ARM || found.kind == PLACE_AT_VERTEX) {
-        *target = target_on_arm(setting, found.arm, found.offset);
-        site.side = target->side > 0 ? SIDE_OUTSIDE : SIDE_INSIDE;
-    }
-    if (!setting->equation.has_field[site.side]) {
-        site.side = NO_FIELD;
-        return site;
-    }
-    box_search search = box_search_start(&task->corner_reach, box_around(point, 0));
-    for (size_t c = 0; box_search_next(&search, &c);) {
-        const int depth = depth_for(&task->block->on->corners.corners[c], target->position);
-        if (depth > SUMMED_DEPTH) {
-            site.is_deep = true;
-            site.is_vertex = depth > FINE_MAX_DEPTH;
-            site.corner = (unsigned)c;
-        }
-    }
-    return site;
-}
-
-static bool locate_sites(const field_task *task, const double complex *points) {
-    const size_t corners = task->block->on->corners.count;
-    bool has_memory = true;
-#pragma omp parallel reduction(&& : has_memory) if (task->count > THREADED_POINTS)
-    {
-        int *depths = malloc(corners * sizeof *depths);
-        has_memory = depths != NULL;
-        for (size_t c = 0; depths && c < corners; c++) {
-            depths[c] = -1;
-        }
-#pragma omp for schedule(dynamic, THREADED_POINTS)
-        for (size_t n = 0; n < task->count; n++) {
-            task->sites[n] = locate_site(task, points[n], &task->targets[n]);
-            for (size_t column = 0; task->sites[n].side == NO_FIELD && column < task->block->count;
-                 column++) {
-                task->values[column * task->stride + n] = CMPLX(NAN, NAN);
-            }
-            if (depths && task->sites[n].side != NO_FIELD && !task->sites[n].is_deep) {
-                raise_depths(task, task->targets[n].position, depths);
-            }
-        }
-#pragma omp critical(rcip_field_depths)
-        for (size_t c = 0; depths && c < corners; c++) {
-            task->depths[c] = depths[c] > task->depths[c] ? depths[c] : task->depths[c];
-        }
-        free(depths);
-    }
-    return has_memory;
-}
-
-/* A vertex is probed along both arms, so that a jump in the data shows as no limit. */
-static target_point vertex_probe(const field_task *task, size_t c, size_t side) {
-    const arm_expansion *e = &task->block->on->corners.corners[c].arms[side];
-    const double distance = ldexp(1.3 * e->length, side ? -LIMIT_DEEP : -LIMIT_SHALLOW);
-    return target_on_arm(task->block->on->setting, e->index, distance * e->tangent);
-}
 
 static bool is_selected(const field_site *site, int side, const size_t *deep_corner) {
     return site->side == side && site->is_deep == (deep_corner != NULL) &&
@@ -151,8 +33,8 @@ static void select_sites(const field_task *task, int side, const size_t *deep_co
                          site_selection *chosen) {
     chosen->count = 0;
     chosen->has_vertex = false;
-    for (size_t n = 0; n < task->count; n++) {
-        const field_site *site = &task->sites[n];
+    for (size_t n = 0; n < task->at.count; n++) {
+        const field_site *site = &task->at.sites[n];
         for (size_t k = 0; is_selected(site, side, deep_corner) && k <= site->is_vertex; k++) {
             chosen->sites[chosen->count++] = n;
             chosen->has_vertex = chosen->has_vertex || site->is_vertex;
@@ -162,9 +44,10 @@ static void select_sites(const field_task *task, int side, const size_t *deep_co
     for (size_t row = 0; row < chosen->count; row++) {
         const size_t n = chosen->sites[row];
         const bool is_second = row > 0 && chosen->sites[row - 1] == n;
-        chosen->targets[row] = task->sites[n].is_vertex
-                                   ? vertex_probe(task, task->sites[n].corner, is_second)
-                                   : task->targets[n];
+        chosen->targets[row] =
+            task->at.sites[n].is_vertex
+                ? field_sites_vertex_probe(&task->at, task->at.sites[n].corner, is_second)
+                : task->at.targets[n];
     }
 }
 
@@ -209,7 +92,7 @@ static rcip_code evaluate_group(const field_task *task, const size_t *deep_corne
     fine_mesh fine;
     site_selection chosen = {.sites = malloc(count * sizeof(size_t)),
                              .targets = malloc(count * sizeof(target_point))};
-    rcip_code code = fine_mesh_init(&fine, task->block, task->depths, true, error);
+    rcip_code code = fine_mesh_init(&fine, task->block, task->at.depths, true, error);
     code = code || (chosen.sites && chosen.targets) ? code : error_no_memory(error);
     for (int side = SIDE_OUTSIDE; side <= SIDE_INSIDE && !code; side++) {
         select_sites(task, side, deep_corner, &chosen);
@@ -223,49 +106,42 @@ static rcip_code evaluate_group(const field_task *task, const size_t *deep_corne
     return code;
 }
 
-static void reset_depths(const field_task *task) {
-    for (size_t c = 0; c < task->block->on->corners.count; c++) {
-        task->depths[c] = -1;
-    }
-}
-
 /* Evaluates every deep site at the corner of site `first`, and crosses them off. */
 static rcip_code evaluate_deep(const field_task *task, size_t first, rcip_error *error) {
-    const size_t c = task->sites[first].corner;
+    const size_t c = task->at.sites[first].corner;
     size_t count = 0;
-    reset_depths(task);
-    for (const field_site *site = task->sites + first; site < task->sites + task->count; site++) {
+    field_sites_reset_depths(&task->at);
+    for (const field_site *site = task->at.sites + first; site < task->at.sites + task->at.count;
+         site++) {
         if (site->side != NO_FIELD && site->is_deep && site->corner == c) {
-            const target_point target =
-                site->is_vertex ? vertex_probe(task, c, 1) : task->targets[site - task->sites];
-            raise_depths(task, target.position, task->depths);
+            const target_point target = site->is_vertex ? field_sites_vertex_probe(&task->at, c, 1)
+                                                        : task->at.targets[site - task->at.sites];
+            field_sites_raise_depths(&task->at, target.position, task->at.depths);
             count += 2;
         }
     }
     const rcip_code code = evaluate_group(task, &c, count + 1, error);
-    for (field_site *site = task->sites + first; site < task->sites + task->count; site++) {
+    for (field_site *site = task->at.sites + first; site < task->at.sites + task->at.count;
+         site++) {
         site->side = site->is_deep && site->corner == c ? NO_FIELD : site->side;
     }
     return code;
 }
 
-static rcip_code evaluate_sites(field_task *task, const double complex *points, rcip_error *error) {
-    const corner_set *corners = &task->block->on->corners;
-    task->sites = malloc((task->count + 1) * sizeof(field_site));
-    task->targets = malloc((task->count + 1) * sizeof(target_point));
-    task->depths = malloc(corners->count * sizeof(int));
-    if (!task->sites || !task->targets || !task->depths ||
-        !box_tree_init(&task->corner_reach, corners->count, box_of_corner, corners->corners)) {
+static rcip_code evaluate_sites(field_task *task, const double complex *points, size_t count,
+                                rcip_error *error) {
+    if (!field_sites_init(&task->at, task->block->on, points, count)) {
         return error_no_memory(error);
     }
-    reset_depths(task);
-    if (!locate_sites(task, points)) {
-        return error_no_memory(error);
+    for (size_t n = 0; n < count; n++) {
+        for (size_t column = 0; task->at.sites[n].side == NO_FIELD && column < task->block->count;
+             column++) {
+            task->values[column * task->stride + n] = CMPLX(NAN, NAN);
+        }
     }
-
-    rcip_code code = evaluate_group(task, NULL, task->count + 1, error);
-    for (size_t n = 0; n < task->count && !code; n++) {
-        if (task->sites[n].side != NO_FIELD && task->sites[n].is_deep) {
+    rcip_code code = evaluate_group(task, NULL, task->at.count + 1, error);
+    for (size_t n = 0; n < task->at.count && !code; n++) {
+        if (task->at.sites[n].side != NO_FIELD && task->at.sites[n].is_deep) {
             code = evaluate_deep(task, n, error);
         }
     }
@@ -305,15 +181,16 @@ rcip_code output_field(const solved_block *block, const output_request *request,
     const size_t first = count * rank / members;
     potential_errors *errors = calloc(members * block->count, sizeof *errors);
     field_task task = {.block = block,
-                       .count = count * (rank + 1) / members - first,
+
                        .values = values + first,
                        .stride = count,
                        .errors = errors ? errors + rank * block->count : NULL};
     if (team) {
         memset(values, 0, block->count * count * sizeof *values);
     }
-    rcip_code code =
-        errors ? evaluate_sites(&task, request->points + first, error) : error_no_memory(error);
+    rcip_code code = errors ? evaluate_sites(&task, request->points + first,
+                                             count * (rank + 1) / members - first, error)
+                            : error_no_memory(error);
     if (team) {
         double failures = code != RCIP_SUCCESS;
         team->sum(team->context, &failures, 1);
@@ -327,10 +204,7 @@ rcip_code output_field(const solved_block *block, const output_request *request,
     for (size_t column = 0; column < block->count && !code; column++) {
         report_column(block, column, values + column * count, count, errors, members);
     }
-    free(task.sites);
-    free(task.targets);
-    free(task.depths);
-    box_tree_clear(&task.corner_reach);
+    field_sites_clear(&task.at);
     free(errors);
     return code;
 }

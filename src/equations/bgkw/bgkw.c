@@ -39,9 +39,9 @@ static rcip_code check_memory(const problem_spec *problem, const channel_mesh *m
     const size_t bytes = bytes_per_member(problem, mesh);
     if (bytes > problem->options.memory_limit) {
         return error_set(error, RCIP_TOO_LARGE,
-                         "%zu panels need %.3g GB, and there are %.3g GB; set fewer `panels`",
-                         WALLS * channel_mesh_coarse_panels(mesh), 1e-9 * (double)bytes,
-                         1e-9 * (double)problem->options.memory_limit);
+                         "%zu panels need %.3g GiB, and %.3g GiB is at hand; use fewer panels",
+                         WALLS * channel_mesh_coarse_panels(mesh), 0x1p-30 * (double)bytes,
+                         0x1p-30 * (double)problem->options.memory_limit);
     }
     return RCIP_SUCCESS;
 }
