@@ -28,7 +28,7 @@ class Row:
     flagged: int = 0
 
     def quantity(self, value: float) -> str:
-        return f"{float(f'{value:.3g}'):g} {self.unit}".replace(" ×", "×")
+        return f"{float(f'{value:.3g}'):g} {self.unit}".replace(" ×", "×").replace(" %", "%")
 
     def cells(self, judge: bool) -> list[str]:
         target, is_met = "", True
@@ -79,11 +79,14 @@ class Bench:
         few = max(2, count // 10)
         return self.marginal(work, target, make(few), make(count), count - few)
 
-    def speed_up(self, work: str, target: float, problem: Problem, ranks: int, threads: int) -> Row:
+    def speed_up(self, work: str, target: float, problem: Problem, ranks: int,
+                 threads: int) -> Iterator[Row]:
         one = self.runner.launched(problem.job, 1, 1)
         two = self.runner.launched(problem.job, ranks, threads)
-        ratio = one.working / two.working
-        return Row(work, ratio, "×", problem.error(two.data), at_least=target, flagged=two.flagged)
+        error = problem.error(two.data)
+        yield Row(work, one.working / two.working, "×", error, at_least=target, flagged=two.flagged)
+        if threads > 1:
+            yield Row("The same, in the solver alone", one.computing / two.computing, "×", error)
 
 
 def couette(bench: Bench) -> Iterator[Row]:
@@ -133,15 +136,26 @@ def hankel(bench: Bench) -> Iterator[Row]:
     yield Row("H₀ and H₁ together, per argument", seconds / bench.lu, "LU", error, at_most=1e-7)
 
 
+def loops(bench: Bench) -> Iterator[Row]:
+    costs = bench.program("bench_loops")
+    for name, ceiling, work in (
+        ("level_product", "dgemm", "A 32×32 product of a level, against `dgemm`"),
+        ("translation", "dgemm", "A 48×48 translation of the fast sum, against `dgemm`"),
+        ("gmres_product", "stream", "A GMRES product of order 896, against memory bandwidth"),
+    ):
+        yield Row(work, 100 * costs[ceiling][0] / costs[name][0], "%", costs[name][1])
+
+
 def ranks(bench: Bench) -> Iterator[Row]:
     problem = problems.couette(bench.size(20_000, 200))
-    yield bench.speed_up("A sweep on two ranks, against one", 1.85, problem, 2, 1)
+    yield from bench.speed_up("A sweep on two ranks, against one", 1.85, problem, 2, 1)
 
 
 def threads(bench: Bench) -> Iterator[Row]:
     """A rank solves one case at a time; many in a row outweigh the creation of the file."""
     problem = problems.paper_helmholtz(bench.size(40, 2), bench.size(200, 40))
-    yield bench.speed_up("One Helmholtz case with its field on two threads", 1.7, problem, 1, 2)
+    work = "One Helmholtz case with its field on two threads"
+    yield from bench.speed_up(work, 1.7, problem, 1, 2)
 
 
 def tenfold(bench: Bench, work: str, target: float, make: Callable[[int], Problem],

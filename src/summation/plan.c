@@ -24,20 +24,24 @@ static rcip_code copy_points(const point_set *set, const char *name, quadtree *t
         return error_no_memory(error);
     }
     tree->point_count = set->count;
+    size_t stray = set->count;
+#pragma omp parallel for reduction(min : stray) if (set->count > TREE_THREADED_POINTS)
     for (size_t i = 0; i < set->count; i++) {
         const double complex base = set->base[i];
         const double complex offset = set->offset ? set->offset[i] : 0;
         const double complex normal = set->normal ? set->normal[i] : 0;
-        if (!(complex_size(base) + complex_size(offset) < LARGEST_COORDINATE)) {
-            return error_set(error, RCIP_INVALID_INPUT,
-                             "%s point %zu is at (%g, %g); coordinates must be finite and below %g",
-                             name, i, creal(base + offset), cimag(base + offset),
-                             LARGEST_COORDINATE);
-        }
+        stray = complex_size(base) + complex_size(offset) < LARGEST_COORDINATE ? stray
+                                                                               : size_min(stray, i);
         tree->points[i] = (sum_point){{creal(base), cimag(base)},
                                       {creal(offset), cimag(offset)},
                                       {creal(normal), cimag(normal)},
                                       i};
+    }
+    if (stray < set->count) {
+        const double complex point = set->base[stray] + (set->offset ? set->offset[stray] : 0);
+        return error_set(error, RCIP_INVALID_INPUT,
+                         "%s point %zu is at (%g, %g); coordinates must be finite and below %g",
+                         name, stray, creal(point), cimag(point), LARGEST_COORDINATE);
     }
     return RCIP_SUCCESS;
 }

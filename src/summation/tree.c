@@ -4,19 +4,23 @@
 
 #include "base/numbers.h"
 
-enum {
-    THREADED_POINTS = 4000
-};
-
 /* Keeps squared distances clear of underflow. */
 static const double SMALLEST_BOX = 1e-130;
 
 static void extend_range(const quadtree *tree, int axis, coordinate origin, double range[2]) {
+    double low = range[0];
+    double high = range[1];
+#pragma omp parallel for reduction(min                                                             \
+                                   : low)                                                          \
+    reduction(max                                                                                  \
+              : high) if (tree->point_count > TREE_THREADED_POINTS)
     for (size_t i = 0; i < tree->point_count; i++) {
         const double x = coordinate_difference(point_coordinate(&tree->points[i], axis), origin);
-        range[0] = -larger(-range[0], -x);
-        range[1] = larger(range[1], x);
+        low = -larger(-low, -x);
+        high = larger(high, x);
     }
+    range[0] = low;
+    range[1] = high;
 }
 
 static coordinate round_to_multiple(coordinate x, double unit) {
@@ -112,7 +116,7 @@ static bool split_level(quadtree *tree, size_t first, double size, size_t leaf_p
         free(ends);
         return false;
     }
-#pragma omp parallel for schedule(guided) if (count > 1 && tree->point_count > THREADED_POINTS)
+#pragma omp parallel for schedule(guided) if (count > 1 && tree->point_count > TREE_THREADED_POINTS)
     for (size_t k = 0; k < count; k++) {
         const tree_box *box = &tree->boxes[first + k];
         if (box->count > leaf_points && has_exact_children(box, size)) {

@@ -9,6 +9,8 @@ enum {
     MOST_LEVELS = 200
 };
 
+#define TREE_THREADED_POINTS 4000
+
 typedef struct {
     coordinate centre[2];
     size_t first, count; /* points */
