@@ -197,7 +197,7 @@ def polygon(bench: Bench) -> Iterator[Row]:
 
 
 ROWS = {rows.__name__: rows for rows in (couette, laplace, baseline, helmholtz, summation, hankel,
-                                         ranks, threads, cases, unknowns, polygon)}
+                                         loops, ranks, threads, cases, unknowns, polygon)}
 
 
 def crossovers(bench: Bench) -> str:
