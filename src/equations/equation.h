@@ -41,6 +41,9 @@ typedef struct {
     const rcip_data *weights;
     size_t weight_count;
     bool on_fine_grid;
+    /* May be NULL. Per right-hand side, methods may raise it to what they measure the error
+     * against. */
+    double *scales;
 } output_request;
 
 typedef struct equation_type equation_type;

@@ -113,11 +113,11 @@ rcip_code block_solve(solved_block *block, discretization *on, const boundary_da
     *block = (solved_block){discretization_retain(on),
                             count,
                             malloc(count * sizeof(boundary_data *)),
-                            malloc(count * sizeof(block_column)),
+                            calloc(count, sizeof(block_column)),
                             matrix_create(on->coarse.order, count, true),
                             calloc(on->m.count, sizeof(bool)),
                             calloc(on->corners.count, sizeof(int))};
-    data_record *records = malloc(on->corners.count * count * sizeof *records);
+    data_record *records = calloc(on->corners.count * count, sizeof *records);
     solve_record *solves = malloc(2 * count * sizeof *solves);
     const bool has_memory = block->data && block->columns && block->density.data && block->marks &&
                             block->shrinks && records && solves;

@@ -9,6 +9,7 @@ typedef struct {
     rcip_report *report; /* the caller's, for outputs to add to; NULL while refining */
     rcip_report error;   /* relative to `mean` */
     double mean;         /* of |ρ̂| over the boundary */
+    double scale;        /* that the latest output was measured against */
     double typical;      /* size of ρ̂, whatever its narrow peaks */
     double hidden_error; /* relative, in modes of corners that have no field */
 

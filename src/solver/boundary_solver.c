@@ -38,16 +38,22 @@ static rcip_code solve(void *state, const rcip_data *rhs, size_t count, rcip_rep
 
 static rcip_code evaluate_block(const solved_block *block, const output_request *request,
                                 double complex *values, rcip_error *error) {
-    switch (request->kind) {
-    case OUTPUT_MOMENT:
-        return output_moment(block, request, values, error);
-    case OUTPUT_DENSITY:
-        return output_density(block, request, values, error);
-    case OUTPUT_FIELD:
-        return output_field(block, request, values, error);
-    default:
-        return output_far_field(block, request, values, error);
+    rcip_code code = RCIP_SUCCESS;
+    if (request->kind == OUTPUT_MOMENT) {
+        code = output_moment(block, request, values, error);
+    } else if (request->kind == OUTPUT_DENSITY) {
+        code = output_density(block, request, values, error);
+    } else if (request->kind == OUTPUT_FIELD) {
+        code = output_field(block, request, values, error);
+    } else {
+        code = output_far_field(block, request, values, error);
     }
+    for (size_t k = 0; request->scales && k < block->count; k++) {
+        if (block->columns[k].report) {
+            request->scales[block->columns[k].index] = block->columns[k].scale;
+        }
+    }
+    return code;
 }
 
 static size_t accepted_columns(const solved_block *block) {

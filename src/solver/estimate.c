@@ -169,7 +169,7 @@ void estimate_column(const solved_block *block, size_t column, solve_record solv
 /* An output that cannot be told from zero is measured against its terms, but not against terms
  * that are huge only because they cancel. */
 void estimate_output(const solved_block *block, size_t column, const output_sizes *output) {
-    const block_column *state = &block->columns[column];
+    block_column *state = &block->columns[column];
     const bool *has_field = block->on->setting->equation.has_field;
     double magnitude = output->magnitude;
     if (output->is_field && has_field[SIDE_OUTSIDE] != has_field[SIDE_INSIDE]) {
@@ -183,7 +183,8 @@ void estimate_output(const solved_block *block, size_t column, const output_size
         return;
     }
     const double terms = fmin(output->magnitude, 100 * state->typical * output->unit);
-    const double relative = total / (output->size > 10 * total ? output->size : terms);
+    state->scale = output->size > 10 * total ? output->size : terms;
+    const double relative = total / state->scale;
     if (!(output->extra.error_estimate <= inherited + hidden)) {
         report_raise(state->report, relative, "%s", output->extra.message);
     } else if (hidden > inherited) {

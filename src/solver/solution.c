@@ -133,32 +133,40 @@ static rcip_code check_request(const rcip_solution *solution, const output_reque
     return code;
 }
 
-static rcip_code measure_cut(rcip_solution *solution, const output_request *request,
-                             const rcip_complex *values, rcip_error *error) {
-    const size_t count = request->count;
-    rcip_complex *full = malloc(solution->count * count * sizeof *full);
-    if (!full) {
-        return error_no_memory(error);
+/* Densities span many orders of magnitude, so each counts against its own size. */
+static double relative_distance(const rcip_complex *values, const rcip_complex *full, size_t count,
+                                double scale, bool is_pointwise) {
+    double largest = DBL_MIN;
+    for (size_t j = 0; j < count; j++) {
+        largest = larger(largest, cabs(full[j]));
     }
+    double distance = 0;
+    for (size_t j = 0; j < count; j++) {
+        const double size = is_pointwise ? cabs(full[j]) : fmax(scale, largest);
+        distance = larger(distance, cabs(values[j] - full[j]) / size);
+    }
+    return distance;
+}
+
+static rcip_code measure_cut(rcip_solution *solution, output_request request,
+                             const rcip_complex *values, rcip_error *error) {
+    const size_t count = request.count;
+    rcip_complex *full = malloc(solution->count * count * sizeof *full);
+    request.scales = calloc(solution->count, sizeof(double));
     const rcip_code code =
-        solution->op->methods->evaluate(solution->yardstick->state, request, full, error);
+        full && request.scales
+            ? solution->op->methods->evaluate(solution->yardstick->state, &request, full, error)
+            : error_no_memory(error);
     for (size_t k = 0; k < solution->count && !code; k++) {
-        double size = DBL_MIN;
-        double distance = 0;
-        double pointwise = 0;
-        for (size_t j = k * count; j < (k + 1) * count; j++) {
-            size = larger(size, cabs(full[j]));
-            distance = larger(distance, cabs(values[j] - full[j]));
-            pointwise = larger(pointwise, cabs(values[j] - full[j]) / cabs(full[j]));
-        }
-        /* What is left of an output that vanishes by symmetry says nothing of the depth. */
-        if (solution->yardstick->reports[k].status != RCIP_FAILED && distance > 8 * DBL_EPSILON) {
+        if (solution->yardstick->reports[k].status != RCIP_FAILED) {
             report_raise(&solution->reports[k],
-                         1.5 * (request->kind == OUTPUT_DENSITY ? pointwise : distance / size),
+                         1.5 * relative_distance(values + k * count, full + k * count, count,
+                                                 request.scales[k], request.kind == OUTPUT_DENSITY),
                          "the recursion is cut short; raise levels or use the initializer");
         }
     }
     free(full);
+    free(request.scales);
     return code;
 }
 
@@ -170,7 +178,7 @@ rcip_code solution_evaluate(rcip_solution *solution, const output_request *reque
     }
     code = solution->op->methods->evaluate(solution->state, request, values, error);
     if (!code && solution->yardstick) {
-        code = measure_cut(solution, request, values, error);
+        code = measure_cut(solution, *request, values, error);
     }
     for (size_t k = 0; k < solution->count; k++) {
         for (size_t j = 0; solution->reports[k].status == RCIP_FAILED && j < request->count; j++) {

@@ -129,6 +129,21 @@ static void pinned_choices_report_what_they_cost(void **state) {
     }
 }
 
+static void a_short_recursion_is_judged_alike_in_any_unit(void **state) {
+    (void)state;
+    for (int levels = 10; levels <= 100; levels += 90) {
+        test_problem p = {.shape = "polygon 0; 1e-12; 1e-12+1e-12i; 1e-12i",
+                          .equation = HALF,
+                          .options = {.levels = levels, .no_initializer = true}};
+        problem_solve(&p, "nx");
+        assert_absolute(problem_moment(&p, "1", false), 0, 1e-26);
+        const double error = cabs(1e24 * problem_moment(&p, "x", false) / 1.0209268135153122 - 1);
+        assert_int_equal(error > 1e-11, levels == 10);
+        problem_expect(&p, 0, levels == 10 ? RCIP_INACCURATE : RCIP_OK, "");
+        problem_close(&p);
+    }
+}
+
 static void a_resonance_magnifies_the_error_of_pinned_panels(void **state) {
     (void)state;
     /* J₇ has a zero at 14.82126872701317. */
@@ -193,6 +208,7 @@ int main(void) {
         cmocka_unit_test(outputs_that_vanish_by_symmetry_are_not_flagged),
         cmocka_unit_test(an_output_that_drowns_in_its_terms_is_flagged),
         cmocka_unit_test(pinned_choices_report_what_they_cost),
+        cmocka_unit_test(a_short_recursion_is_judged_alike_in_any_unit),
         cmocka_unit_test(a_resonance_magnifies_the_error_of_pinned_panels),
         cmocka_unit_test(impossible_problems_are_refused),
     };
