@@ -108,8 +108,11 @@ static rcip_code find_fixed_point(const compression *c, size_t sector, matrix de
     const matrix schur = matrix_columns(limit.coupled, c->inner, c->ring);
     matrix d = matrix_create(c->ring, c->ring, r.is_complex);
     rcip_code code = d.data ? fixed_point_solve(c, limit, r, error) : error_no_memory(error);
+    if (!code) {
+        matrix_copy(schur, d); /* each elimination turns D into S */
+    }
     for (int step = 0; !code; step++) {
-        matrix_copy(step ? d : schur, step ? schur : d);
+        matrix_copy(d, schur);
         matrix_copy(r, defect);
         if (!level_eliminate(c, limit, defect, work)) {
             code = error_set(error, RCIP_UNSOLVABLE, "the innermost level is singular");
@@ -147,15 +150,20 @@ static rcip_code initialize(const compression *c, size_t sector, matrix r, doubl
 
 /* One sector's recursion, with room for its R and twice as much to work in. */
 typedef struct {
-    const compression *c;
     matrix r;
     compression_summary summary;
     rcip_error error;
 } sector_run;
 
+typedef struct {
+    const compression *c;
+    sector_run *runs;
+} sector_work;
+
 static bool run_sector(const void *context, size_t sector) {
-    sector_run *run = *(sector_run *const *)context + sector;
-    const compression *c = run->c;
+    const sector_work *all = context;
+    const compression *c = all->c;
+    sector_run *run = &all->runs[sector];
     double *work = matrix_row(run->r, c->order);
     rcip_code code = initialize(c, sector, run->r, work, &run->summary, &run->error);
     for (int level = c->levels - 1; level >= 0 && !code; level--) {
@@ -192,12 +200,11 @@ rcip_code compression_build(compression *c, const local_operator *k, rcip_error 
         matrix_destroy(&memory);
         return error_no_memory(error);
     }
-    sector_run both[2] = {{.c = c}, {.c = c}};
-    sector_run *runs = both;
+    sector_run runs[2] = {0};
     for (size_t sector = 0; sector < c->sectors; sector++) {
         runs[sector].r = matrix_rows(memory, 3 * sector * c->order, c->order);
     }
-    parallel_for(c->sectors, is_worth_threads(c), run_sector, &runs);
+    parallel_for(c->sectors, is_worth_threads(c), run_sector, &(sector_work){c, runs});
     join_matrices(c, (matrix[]){runs[0].r, runs[1].r});
     matrix_destroy(&memory);
     const rcip_error *failure = &runs[runs[0].error.code ? 0 : 1].error;

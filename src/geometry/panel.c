@@ -155,7 +155,6 @@ double panel_parameter_at(const panel *p, double arc) {
 }
 
 double panel_ellipse_radius(const panel *p, split_point point) {
-    const double complex t = panel_coordinates(p, point);
-    const double semi_axis = (sqrt(complex_norm(t - 1)) + sqrt(complex_norm(t + 1))) / 2;
+    const double semi_axis = legendre_semi_axis(panel_coordinates(p, point));
     return semi_axis + sqrt(fmax(semi_axis * semi_axis - 1, 0));
 }

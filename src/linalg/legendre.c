@@ -108,8 +108,7 @@ double complex legendre_interpolate(const double complex *values, size_t stride,
     return legendre_apply(weights, values, stride);
 }
 
-/* |c_n| + |c_{n+1}| for an even n. */
-static inline double coefficient_pair(const double complex *values, size_t stride, size_t n) {
+double legendre_coefficient_pair(const double complex *values, size_t stride, size_t n) {
     const legendre_rule *gauss = legendre();
     double complex even = 0;
     double complex odd = 0;
@@ -127,14 +126,14 @@ panel_resolution legendre_resolution(const double complex *values, size_t stride
     for (size_t j = 0; j < PANEL_NODES; j++) {
         size = larger(size, complex_size(values[j * stride]));
     }
-    return (panel_resolution){size, coefficient_pair(values, stride, PANEL_NODES - 2)};
+    return (panel_resolution){size, legendre_coefficient_pair(values, stride, PANEL_NODES - 2)};
 }
 
 panel_truncation legendre_truncation(const double complex *values, size_t stride) {
     const panel_resolution last = legendre_resolution(values, stride);
     double pairs[3]; /* from c₈ to c₁₃ */
     for (size_t k = 0; k < 3; k++) {
-        pairs[k] = coefficient_pair(values, stride, PANEL_NODES - 8 + 2 * k) + DBL_MIN;
+        pairs[k] = legendre_coefficient_pair(values, stride, PANEL_NODES - 8 + 2 * k) + DBL_MIN;
     }
     /* The fall over four degrees, taken from sums since coefficients oscillate. The last two
      * degrees count on their own too, in case a faint singularity has only just surfaced. */

@@ -27,6 +27,14 @@ void legendre_interpolation_weights(double t, double weights[PANEL_NODES]);
 double complex legendre_apply(const double *weights, const double complex *values, size_t stride);
 double complex legendre_interpolate(const double complex *values, size_t stride, double t);
 
+/* The semi-major axis of the Bernstein ellipse through t, which is (radius + 1/radius)/2. */
+static inline double legendre_semi_axis(double complex t) {
+    return (sqrt(complex_norm(t - 1)) + sqrt(complex_norm(t + 1))) / 2;
+}
+
+/* |c_n| + |c_{n+1}| of the values' Legendre series, for an even n. */
+double legendre_coefficient_pair(const double complex *values, size_t stride, size_t n);
+
 /* How well values[0], values[stride], … are resolved. */
 typedef struct {
     double size; /* the largest value */

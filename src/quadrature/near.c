@@ -29,7 +29,7 @@ bool near_find_root(const panel *p, split_point position, double complex *root) 
         }
     }
     *root = t;
-    return is_inside_ellipse(t, NEAR_RADIUS);
+    return legendre_semi_axis(t) < (NEAR_RADIUS + 1 / NEAR_RADIUS) / 2;
 }
 
 /* The divided difference (z(t) − z(root))/(t − root), in units of the panel's scale. */

@@ -8,11 +8,6 @@
 
 #define NEAR_RADIUS 3.2
 
-/* |root − 1| + |root + 1| = radius + 1/radius on the Bernstein ellipse. */
-static inline bool is_inside_ellipse(double complex root, double radius) {
-    return sqrt(complex_norm(root - 1)) + sqrt(complex_norm(root + 1)) < radius + 1 / radius;
-}
-
 /* A singularity at `root`. Its distances from the ends are given apart, since root ∓ 1 cancels. */
 typedef struct {
     double complex root;

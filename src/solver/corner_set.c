@@ -217,15 +217,23 @@ void corner_set_clear(corner_set *set) {
     *set = (corner_set){.count = 0};
 }
 
+typedef struct {
+    const corner_set *set;
+    const mesh *m;
+    matrix x, y;
+} corner_product;
+
+static bool apply_corner(const void *context, size_t index) {
+    const corner_product *p = context;
+    const matrix r = p->set->classes[index]->r;
+    const size_t first = p->m->corner_slot[index] * setting_panel_size(p->set->setting);
+    matrix_multiply(1, r, matrix_rows(p->x, first, r.rows), 0, matrix_rows(p->y, first, r.rows));
+    return true;
+}
+
 void corner_set_apply(const corner_set *set, const mesh *m, matrix x, matrix y) {
-    const size_t size = setting_panel_size(set->setting);
-    const size_t starred = m->corner_slot[set->count] * size;
-#pragma omp parallel for if (set->count > 16)
-    for (size_t index = 0; index < set->count; index++) {
-        const matrix r = set->classes[index]->r;
-        const size_t first = m->corner_slot[index] * size;
-        matrix_multiply(1, r, matrix_rows(x, first, r.rows), 0, matrix_rows(y, first, r.rows));
-    }
+    const size_t starred = m->corner_slot[set->count] * setting_panel_size(set->setting);
+    parallel_for(set->count, set->count > 16, apply_corner, &(corner_product){set, m, x, y});
     matrix_copy(matrix_rows(x, starred, x.rows - starred),
                 matrix_rows(y, starred, x.rows - starred));
 }

@@ -181,7 +181,6 @@ rcip_code output_field(const solved_block *block, const output_request *request,
     const size_t first = count * rank / members;
     potential_errors *errors = calloc(members * block->count, sizeof *errors);
     field_task task = {.block = block,
-
                        .values = values + first,
                        .stride = count,
                        .errors = errors ? errors + rank * block->count : NULL};

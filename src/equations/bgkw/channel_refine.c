@@ -38,15 +38,8 @@ typedef struct {
 } panel_verdict;
 
 channel_resolution channel_resolution_of(const double complex *column) {
-    const legendre_rule *gauss = legendre();
     const panel_resolution last = legendre_resolution(column, WALLS);
-    double complex even = 0;
-    double complex odd = 0;
-    for (size_t j = 0; j < PANEL_NODES; j++) {
-        even += gauss->to_coefficients[PANEL_NODES - 4][j] * column[j * WALLS];
-        odd += gauss->to_coefficients[PANEL_NODES - 3][j] * column[j * WALLS];
-    }
-    const double before = complex_size(even) + complex_size(odd);
+    const double before = legendre_coefficient_pair(column, WALLS, PANEL_NODES - 4);
     return (channel_resolution){last.size, last.tail,
                                 last.tail < before ? last.tail * (last.tail / before) : last.tail};
 }
